@@ -1,0 +1,127 @@
+package solve
+
+// Status says how a solve ended.
+type Status string
+
+// The ways in which a solve ends. Unreachable and NoOptimum are proved; NotFound proves nothing.
+const (
+	Solved      Status = "solved"
+	Unreachable Status = "unreachable"
+	NoOptimum   Status = "no-optimum"
+	NotFound    Status = "not-found"
+	Stopped     Status = "stopped"
+)
+
+// Answer is the outcome of a test that may fail to decide.
+type Answer string
+
+// The outcomes of a test.
+const (
+	Yes     Answer = "yes"
+	No      Answer = "no"
+	Unknown Answer = "unknown"
+)
+
+// ArcKind is the regime of the controls along an arc.
+type ArcKind string
+
+// The kinds of arc.
+const (
+	Bang     ArcKind = "bang"
+	Regular  ArcKind = "regular"
+	Singular ArcKind = "singular"
+)
+
+// Result is the answer to a problem, and the content of a result file.
+// Times and amplitudes are in the problem's units. A nil value does not apply or was not computed.
+type Result struct {
+	Format  int    `json:"format"`
+	Problem string `json:"problem"`
+	Status  Status `json:"status"`
+	Message string `json:"message"`
+	Method  string `json:"method"`
+
+	Cost     *float64 `json:"cost"`
+	Duration *float64 `json:"duration"`
+	Energy   *float64 `json:"energy"`
+	// Error comes from simulating Pulse afresh.
+	Error *float64 `json:"error"`
+	// Leakage is the mean population that ends outside a gate's subspace.
+	Leakage *float64 `json:"leakage"`
+
+	// Extremal is "normal" or "abnormal".
+	Extremal *string   `json:"extremal"`
+	Covector []float64 `json:"covector"`
+	P0       *float64  `json:"p0"`
+	Arcs     []Arc     `json:"arcs"`
+	Pulse    *Pulse    `json:"pulse"`
+
+	Checks   Checks    `json:"checks"`
+	Verdicts []Verdict `json:"verdicts"`
+	// Candidates lists the distinct extremals that reach the target. The first is the answer.
+	Candidates []Candidate `json:"candidates"`
+	// Global reports that an exhaustive sweep found nothing cheaper.
+	Global bool `json:"global"`
+	// Sequence holds, with NoOptimum, pulses whose cost tends to the infimum.
+	Sequence []Approximation `json:"sequence"`
+	// Convergence is a direct method's objective after each iteration of its best start.
+	Convergence []float64 `json:"convergence"`
+	// Remarks tells what was adjusted in the problem, and what to beware of in the answer.
+	Remarks []string `json:"remarks"`
+	Seconds float64  `json:"seconds"`
+}
+
+// Arc is a stretch of time in which no control changes regime or jumps.
+type Arc struct {
+	Kind  ArcKind `json:"kind"`
+	Start float64 `json:"start"`
+	End   float64 `json:"end"`
+	// Regimes has a word for each control: "min", "max", "regular", "singular",
+	// or "value:K" for the Kth value of a finite set, counted from 0.
+	Regimes []string `json:"regimes"`
+}
+
+// Pulse is a piecewise-constant control: n + 1 edges, and n values for each named control.
+type Pulse struct {
+	Edges    []float64            `json:"edges"`
+	Controls map[string][]float64 `json:"controls"`
+}
+
+// Checks holds the verdicts' figures for programs.
+type Checks struct {
+	Controllable  Answer   `json:"controllable"`
+	LieDimension  *int     `json:"lie_dimension"`
+	Exists        Answer   `json:"exists"`
+	PMPResidual   *float64 `json:"pmp_residual"`
+	ConjugateTime *float64 `json:"conjugate_time"`
+}
+
+// Verdict is one reason to trust an answer, or to doubt it.
+type Verdict struct {
+	// Topic is "controllable", "reachable", "exists", "first-order", "second-order" or "global".
+	Topic  string `json:"topic"`
+	Answer Answer `json:"answer"`
+	// Label is a few words for a status bar, such as "Exists" or "Best of 4 found".
+	Label    string   `json:"label"`
+	Sentence string   `json:"sentence"`
+	Evidence []string `json:"evidence"`
+}
+
+// Candidate is an extremal that reaches the target.
+type Candidate struct {
+	Cost     float64   `json:"cost"`
+	Duration float64   `json:"duration"`
+	Covector []float64 `json:"covector"`
+	P0       float64   `json:"p0"`
+	Arcs     []Arc     `json:"arcs"`
+	// Optimal reports that the candidate ties with the cheapest.
+	Optimal bool `json:"optimal"`
+}
+
+// Approximation is one term of a minimising sequence.
+type Approximation struct {
+	Label string  `json:"label"`
+	Cost  float64 `json:"cost"`
+	Error float64 `json:"error"`
+	Pulse Pulse   `json:"pulse"`
+}
