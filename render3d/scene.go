@@ -1,0 +1,95 @@
+package render3d
+
+import (
+	"image/color"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// Scene is what is drawn on, in and around the unit sphere. Within each side of the
+// sphere, later elements cover earlier ones. Points that are not finite are left out.
+type Scene struct {
+	Theme Theme
+	// Title stands at the top of the picture, and Caption in its top right corner.
+	Title, Caption string
+	// Axes holds the labels of the positive and the negative end of x, y and z.
+	// An axis without labels is not drawn.
+	Axes [3][2]string
+	// NoGrid leaves out the meridians and parallels.
+	NoGrid bool
+
+	Surface *Surface
+	Curves  []Curve
+	Clouds  []Cloud
+	Arrows  []Arrow
+	Markers []Marker
+	Legend  []Key
+}
+
+// Theme holds the colours of everything but a scene's elements. The zero Theme is a light one.
+type Theme struct {
+	Background color.NRGBA
+	Ink        color.NRGBA // text, axes and grid
+	Lit, Shade color.NRGBA // the globe, where it faces the light and where it does not
+}
+
+// Curve is a line through points, which should be close enough for it to look smooth.
+// A point that is not finite breaks the line.
+type Curve struct {
+	Points []r3.Vec
+	Color  color.NRGBA
+	Width  float64
+	// Dashes alternates the lengths of strokes and gaps. Nil draws a solid line.
+	Dashes []float64
+	// Halo edges the line with the globe's colour, to lift it from what lies behind.
+	Halo bool
+	// ID is what Scene.Nearest reports. A curve with ID 0 cannot be picked.
+	ID int
+}
+
+// Shape is the form of a marker.
+type Shape int
+
+// The shapes. None draws only a marker's label, or only the line of a legend's key.
+const (
+	None Shape = iota
+	Dot
+	Ring
+	Diamond
+	Cross
+	Square
+)
+
+// Marker is a symbol at a point, with an optional label beside it.
+type Marker struct {
+	At     r3.Vec
+	Shape  Shape
+	Color  color.NRGBA
+	Radius float64
+	Label  string
+}
+
+// Cloud is many dots of one size.
+type Cloud struct {
+	Points []r3.Vec
+	// Colors holds a colour for each point, or one for all.
+	Colors []color.NRGBA
+	Radius float64
+}
+
+// Arrow is a straight arrow with an optional label at its head.
+type Arrow struct {
+	From, To r3.Vec
+	Color    color.NRGBA
+	Width    float64
+	Label    string
+}
+
+// Key is one line of the legend: a stroke if Width is positive, a shape, and their meaning.
+type Key struct {
+	Label  string
+	Color  color.NRGBA
+	Width  float64
+	Dashes []float64
+	Shape  Shape
+}
