@@ -1,0 +1,172 @@
+// Package model compiles every kind of problem to one bilinear system,
+// q̇ = (A₀ + Σ uⱼAⱼ) q, in units that make rates and controls of order one.
+package model
+
+import (
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/mat"
+
+	"qocdesk/problems"
+)
+
+// Model is a problem in scaled time and amplitudes. Costs keep the file's units:
+//
+//	J = TimeCost·T + ∫ Σ Controls[j].Cost·uⱼ² dt + mean(∫Occupation dt + Terminal + ErrorCost·error)
+//
+// All units are powers of two, so scaling and unscaling are exact.
+type Model struct {
+	Source *problems.Instance
+	// A state has Rows×Cols entries, by rows. Cols exceeds 1 only for a gate.
+	// A density matrix is held in its real Coordinates.
+	Rows, Cols int
+	Members    []Member
+	Controls   []Control
+	Balls      []problems.Ball
+
+	TimeUnit  float64 // the file's time in one unit of scaled time
+	Duration  float64 // 0 if free
+	TimeCost  float64
+	ErrorCost float64
+}
+
+// Member is the system at one point of the ensemble. Where the global phase is free,
+// its generators are traceless.
+type Member struct {
+	Weight               float64
+	Drift                *Operator
+	Controls             []*Operator
+	Start                []complex128
+	Targets              []Target    // alternatives
+	Occupation, Terminal *Observable // nil if absent
+}
+
+// Control is the set of values of one control, and its price.
+type Control struct {
+	Unit     float64 // the file's amplitude in one unit of u; the same throughout a ball
+	Min, Max float64
+	Open     bool
+	Values   []float64 // nil for an interval
+	Ball     int       // an index into Balls, or −1
+	Cost     float64
+}
+
+// Compile builds the model of a problem.
+func Compile(in *problems.Instance) *Model {
+	m := &Model{Source: in, Rows: in.Levels, Cols: 1, ErrorCost: in.ErrorWeight}
+	switch in.Kind {
+	case problems.Gate:
+		m.Cols = len(in.Subspace)
+	case problems.Density:
+		m.Rows *= in.Levels
+	}
+	for i := range in.Members {
+		m.Members = append(m.Members, m.newMember(&in.Members[i]))
+	}
+	m.rescale()
+	return m
+}
+
+// Unitary reports whether the state is a ket or a propagator, so that the generators are anti-Hermitian.
+// Otherwise generators and states are real.
+func (m *Model) Unitary() bool {
+	return m.Source.Kind == problems.Ket || m.Source.Kind == problems.Gate
+}
+
+// PhaseIsFree reports whether the state has a global phase that nothing depends on.
+func (m *Model) PhaseIsFree() bool {
+	return m.Unitary() && m.Source.Phase != problems.FixedPhase
+}
+
+// Constrained reports whether the target must be reached (the paper's Approach A).
+func (m *Model) Constrained() bool {
+	return m.ErrorCost == 0 && len(m.Members[0].Targets) > 0
+}
+
+func (m *Model) newMember(from *problems.Member) Member {
+	b := Member{
+		Weight:     from.Weight,
+		Drift:      m.generator(from.Drift, from.Collapse),
+		Start:      m.state(from.From),
+		Occupation: m.observable(from.Occupation),
+		Terminal:   m.observable(from.Terminal),
+	}
+	for _, h := range from.Controls {
+		b.Controls = append(b.Controls, m.generator(h, nil))
+	}
+	for _, to := range from.To {
+		b.Targets = append(b.Targets, m.newTarget(to))
+	}
+	return b
+}
+
+func (m *Model) generator(h *mat.CDense, collapse []*mat.CDense) *Operator {
+	switch m.Source.Kind {
+	case problems.Real:
+		return newOperator(h, 0, 1)
+	case problems.Density:
+		return liouvillian(h, m.Source.Angular, collapse)
+	}
+	var mean complex128
+	if m.PhaseIsFree() {
+		for i := range m.Rows {
+			mean += h.At(i, i)
+		}
+		mean /= complex(float64(m.Rows), 0)
+	}
+	return newOperator(h, mean, complex(0, -m.Source.Angular))
+}
+
+func (m *Model) state(x *mat.CDense) []complex128 {
+	if m.Source.Kind == problems.Density {
+		return Coordinates(entries(x), m.Source.Levels)
+	}
+	return entries(x)
+}
+
+// Physical returns a state or a covector as people write it: a density matrix leaves its Coordinates.
+func (m *Model) Physical(q []complex128) []complex128 {
+	if m.Source.Kind == problems.Density {
+		return Hermitian(q, m.Source.Levels)
+	}
+	return q
+}
+
+func (m *Model) observable(o *mat.CDense) *Observable {
+	switch {
+	case o == nil:
+		return nil
+	case m.Source.Kind == problems.Density:
+		return &Observable{Linear: m.state(o)}
+	}
+	// Only the Hermitian part counts in ⟨q|O|q⟩.
+	hermitian := mat.NewCDense(m.Rows, m.Rows, nil)
+	for i := range m.Rows {
+		for j := range m.Rows {
+			hermitian.Set(i, j, (o.At(i, j)+cmplx.Conj(o.At(j, i)))/2)
+		}
+	}
+	return &Observable{Quadratic: newOperator(hermitian, 0, complex(1/float64(m.Cols), 0))}
+}
+
+func entries(x *mat.CDense) []complex128 {
+	rows, cols := x.Dims()
+	flat := make([]complex128, 0, rows*cols)
+	for i := range rows {
+		for j := range cols {
+			flat = append(flat, x.At(i, j))
+		}
+	}
+	return flat
+}
+
+// Reach returns the largest |uⱼ| that control j may take.
+func (m *Model) Reach(j int) float64 {
+	c := &m.Controls[j]
+	reach := max(math.Abs(c.Min), math.Abs(c.Max))
+	if c.Ball >= 0 {
+		return min(reach, m.Balls[c.Ball].Radius)
+	}
+	return reach
+}

@@ -1,0 +1,128 @@
+package model
+
+import (
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Operator is a square sparse matrix, stored by rows.
+// Row i has the entries Values[Starts[i]:Starts[i+1]] in the matching Columns.
+type Operator struct {
+	Starts  []int32
+	Columns []int32
+	Values  []complex128
+}
+
+// newOperator returns scale·(a − shift).
+func newOperator(a *mat.CDense, shift, scale complex128) *Operator {
+	n, _ := a.Dims()
+	op := &Operator{Starts: make([]int32, 1, n+1)}
+	row := make([]complex128, n)
+	for i := range n {
+		for j := range row {
+			row[j] = a.At(i, j)
+		}
+		row[i] -= shift
+		op.appendRow(row)
+	}
+	op.scale(scale)
+	return op
+}
+
+func (a *Operator) appendRow(row []complex128) {
+	for j, v := range row {
+		if v != 0 {
+			a.Columns = append(a.Columns, int32(j))
+			a.Values = append(a.Values, v)
+		}
+	}
+	a.Starts = append(a.Starts, int32(len(a.Values)))
+}
+
+func (a *Operator) scale(s complex128) {
+	for k := range a.Values {
+		a.Values[k] *= s
+	}
+}
+
+// Size returns the number of rows.
+func (a *Operator) Size() int { return len(a.Starts) - 1 }
+
+// MulAdd adds s·A·q to dst. Both hold Size rows of one or more columns, by rows.
+func (a *Operator) MulAdd(dst, q []complex128, s complex128) {
+	cols := len(q) / a.Size()
+	for i := range a.Size() {
+		out := dst[i*cols : (i+1)*cols]
+		for k := a.Starts[i]; k < a.Starts[i+1]; k++ {
+			v, in := s*a.Values[k], q[int(a.Columns[k])*cols:]
+			for c := range out {
+				out[c] += v * in[c]
+			}
+		}
+	}
+}
+
+// Dense returns the operator as a full matrix.
+func (a *Operator) Dense() *mat.CDense {
+	d := mat.NewCDense(a.Size(), a.Size(), nil)
+	for i := range a.Size() {
+		for k := a.Starts[i]; k < a.Starts[i+1]; k++ {
+			d.Set(i, int(a.Columns[k]), a.Values[k])
+		}
+	}
+	return d
+}
+
+// Norm returns √(‖A‖₁‖A‖∞), an upper bound on the spectral norm.
+func (a *Operator) Norm() float64 {
+	columns := make([]float64, a.Size())
+	var widestRow, widestColumn float64
+	for i := range a.Size() {
+		var sum float64
+		for k := a.Starts[i]; k < a.Starts[i+1]; k++ {
+			v := cmplx.Abs(a.Values[k])
+			sum += v
+			columns[a.Columns[k]] += v
+			widestColumn = max(widestColumn, columns[a.Columns[k]])
+		}
+		widestRow = max(widestRow, sum)
+	}
+	return math.Sqrt(widestRow) * math.Sqrt(widestColumn)
+}
+
+// Dot returns Re⟨p|q⟩, the scalar product of states and covectors.
+func Dot(p, q []complex128) float64 {
+	var sum float64
+	for i, v := range p {
+		sum += real(v)*real(q[i]) + imag(v)*imag(q[i])
+	}
+	return sum
+}
+
+// Observable is the function Re⟨Linear|q⟩ + ⟨q|Quadratic|q⟩ of a state. One of the two is nil.
+type Observable struct {
+	Linear    []complex128
+	Quadratic *Operator // Hermitian
+}
+
+// Value returns the observable at q.
+func (o *Observable) Value(q []complex128) float64 {
+	if o.Quadratic == nil {
+		return Dot(o.Linear, q)
+	}
+	image := make([]complex128, len(q))
+	o.Quadratic.MulAdd(image, q, 1)
+	return Dot(q, image)
+}
+
+// AddGradient adds s times the gradient at q to dst.
+func (o *Observable) AddGradient(dst, q []complex128, s float64) {
+	if o.Quadratic != nil {
+		o.Quadratic.MulAdd(dst, q, complex(2*s, 0))
+	}
+	for i, v := range o.Linear {
+		dst[i] += complex(s, 0) * v
+	}
+}
