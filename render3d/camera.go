@@ -18,6 +18,8 @@ const (
 	minZoom, maxZoom = 0.4, 12
 	// fill is the sphere's radius over the picture's shorter side. It leaves room for the axes' labels.
 	fill = 0.385
+	// mapFill is a flat map's half-height over the picture's width.
+	mapFill = 0.225
 
 	homeAzimuth, homeElevation = 0.55, 0.33
 )
@@ -27,6 +29,7 @@ const (
 type Camera struct {
 	turn quat.Number // from the world to the view, whose z points at the viewer
 	zoom float64
+	flat bool
 }
 
 // LookFrom returns the camera, with z up, at an azimuth from x towards y and an
@@ -39,10 +42,20 @@ func LookFrom(azimuth, elevation float64) Camera {
 
 func (c Camera) orHome() Camera {
 	if c.zoom == 0 {
-		return LookFrom(homeAzimuth, homeElevation)
+		return LookFrom(homeAzimuth, homeElevation).Flattened(c.flat)
 	}
 	return c
 }
+
+// Flattened returns the camera showing the globe, or a flat map of both its sides. The map is
+// Hammer's equal-area projection, with z up and the viewer's meridian in the middle.
+func (c Camera) Flattened(flat bool) Camera {
+	c.flat = flat
+	return c
+}
+
+// Flat reports whether the camera shows a flat map.
+func (c Camera) Flat() bool { return c.flat }
 
 // Angles returns the azimuth and elevation of the viewer, and the roll about the
 // line of sight, such that LookFrom(azimuth, elevation).Rolled(roll) has the same view.
@@ -84,6 +97,10 @@ func (c Camera) Zoomed(factor float64) Camera {
 // picture of the given size. It is an arcball: the point that was grabbed follows the pointer.
 func (c Camera) Dragged(from, to r2.Vec, size image.Point) Camera {
 	v := c.view(size)
+	if c.flat {
+		azimuth, elevation, _ := c.Angles()
+		return LookFrom(azimuth-math.Pi/2*(to.X-from.X)/v.radius, elevation).Zoomed(c.Zoom()).Flattened(true)
+	}
 	a, b := v.ball(from), v.ball(to)
 	axis := r3.Cross(a, b)
 	return c.turned(quat.Number{Real: 1 + r3.Dot(a, b), Imag: axis.X, Jmag: axis.Y, Kmag: axis.Z})
@@ -96,11 +113,11 @@ func (c Camera) Toward(other Camera, fraction float64) Camera {
 	if step.Real < 0 {
 		step = quat.Scale(-1, step)
 	}
-	return c.turned(quat.PowReal(step, fraction)).Zoomed(math.Pow(other.zoom/c.zoom, fraction))
+	return c.turned(quat.PowReal(step, fraction)).Zoomed(math.Pow(other.zoom/c.zoom, fraction)).Flattened(other.flat)
 }
 
 // Project returns where a point appears in a picture of the given size, and its depth:
-// 1 for the point of the sphere nearest to the viewer, and −1 for the farthest.
+// 1 for the point of the sphere nearest to the viewer, and −1 for the farthest. All of a flat map has the depth 1.
 func (c Camera) Project(p r3.Vec, size image.Point) (at r2.Vec, depth float64) {
 	v := c.view(size)
 	return v.project(p)
@@ -112,50 +129,7 @@ func (c Camera) Pick(at r2.Vec, size image.Point) (r3.Vec, bool) {
 	v := c.view(size)
 	x, y := v.disc(at)
 	if r := math.Hypot(x, y); r > 1 {
-		return v.world(x/r, y/r, 0), false
+		return v.lift(x/r, y/r), false
 	}
-	return v.world(x, y, math.Sqrt(max(0, 1-x*x-y*y))), true
-}
-
-// view is a camera fitted to a picture.
-type view struct {
-	right, up, eye r3.Vec
-	centre         r2.Vec
-	radius         float64
-}
-
-func (c Camera) view(size image.Point) view {
-	c = c.orHome()
-	back := r3.Rotation(quat.Conj(c.turn))
-	return view{
-		right:  back.Rotate(r3.Vec{X: 1}),
-		up:     back.Rotate(r3.Vec{Y: 1}),
-		eye:    back.Rotate(r3.Vec{Z: 1}),
-		centre: r2.Vec{X: float64(size.X) / 2, Y: float64(size.Y) / 2},
-		radius: fill * c.zoom * float64(max(1, min(size.X, size.Y))),
-	}
-}
-
-func (v *view) project(p r3.Vec) (at r2.Vec, depth float64) {
-	return r2.Vec{X: v.centre.X + v.radius*r3.Dot(p, v.right), Y: v.centre.Y - v.radius*r3.Dot(p, v.up)}, r3.Dot(p, v.eye)
-}
-
-// disc returns a position in radii from the centre, with y up.
-func (v *view) disc(at r2.Vec) (x, y float64) {
-	return (at.X - v.centre.X) / v.radius, (v.centre.Y - at.Y) / v.radius
-}
-
-func (v *view) world(x, y, z float64) r3.Vec {
-	return r3.Add(r3.Add(r3.Scale(x, v.right), r3.Scale(y, v.up)), r3.Scale(z, v.eye))
-}
-
-// ball lifts a position to the sphere, continued by a hyperbolic sheet so that a drag
-// stays smooth across the outline.
-func (v *view) ball(at r2.Vec) r3.Vec {
-	x, y := v.disc(at)
-	rr := x*x + y*y
-	if rr <= 0.5 {
-		return r3.Vec{X: x, Y: y, Z: math.Sqrt(1 - rr)}
-	}
-	return r3.Unit(r3.Vec{X: x, Y: y, Z: 0.5 / math.Sqrt(rr)})
+	return v.lift(x, y), true
 }

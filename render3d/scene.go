@@ -4,6 +4,8 @@ import (
 	"image/color"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"qocdesk/internal/paint"
 )
 
 // Scene is what is drawn on, in and around the unit sphere. Within each side of the
@@ -24,6 +26,15 @@ type Scene struct {
 	Arrows  []Arrow
 	Markers []Marker
 	Legend  []Key
+	// ColorBar explains the Surface.
+	ColorBar *ColorBar
+}
+
+// ColorBar is a scale of colours, evenly spaced from Min to Max.
+type ColorBar struct {
+	Label    string
+	Min, Max float64
+	Colors   []color.NRGBA
 }
 
 // Theme holds the colours of everything but a scene's elements. The zero Theme is a light one.
@@ -31,6 +42,23 @@ type Theme struct {
 	Background color.NRGBA
 	Ink        color.NRGBA // text, axes and grid
 	Lit, Shade color.NRGBA // the globe, where it faces the light and where it does not
+}
+
+// LightTheme returns a pale globe on white.
+func LightTheme() Theme {
+	return Theme{Background: paint.Hex(0xffffff), Ink: paint.Hex(0x1d2738), Lit: paint.Hex(0xfcfdff), Shade: paint.Hex(0xb7c6df)}
+}
+
+// DarkTheme returns a slate globe on near black.
+func DarkTheme() Theme {
+	return Theme{Background: paint.Hex(0x12151c), Ink: paint.Hex(0xdfe6f2), Lit: paint.Hex(0x36445f), Shade: paint.Hex(0x111724)}
+}
+
+func (t Theme) orLight() Theme {
+	if t == (Theme{}) {
+		return LightTheme()
+	}
+	return t
 }
 
 // Curve is a line through points, which should be close enough for it to look smooth.
@@ -42,6 +70,7 @@ type Curve struct {
 	// Dashes alternates the lengths of strokes and gaps. Nil draws a solid line.
 	Dashes []float64
 	// Halo edges the line with the globe's colour, to lift it from what lies behind.
+	// Only such a line shows through a Surface from the far side.
 	Halo bool
 	// ID is what Scene.Nearest reports. A curve with ID 0 cannot be picked.
 	ID int
@@ -52,12 +81,12 @@ type Shape int
 
 // The shapes. None draws only a marker's label, or only the line of a legend's key.
 const (
-	None Shape = iota
-	Dot
-	Ring
-	Diamond
-	Cross
-	Square
+	None    = Shape(paint.None)
+	Dot     = Shape(paint.Dot)
+	Ring    = Shape(paint.Ring)
+	Diamond = Shape(paint.Diamond)
+	Cross   = Shape(paint.Cross)
+	Square  = Shape(paint.Square)
 )
 
 // Marker is a symbol at a point, with an optional label beside it.
