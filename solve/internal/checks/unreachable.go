@@ -1,0 +1,90 @@
+package checks
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"qocdesk/solve/internal/model"
+)
+
+// obstacle is a proof that no pulse brings the error below a floor. The zero obstacle proves nothing.
+type obstacle struct {
+	floor float64
+	// cause completes "The target is unreachable: …", and remedy says what to change.
+	cause, remedy, evidence string
+}
+
+// proof looks for an obstacle between the start and one of the alternative targets.
+type proof func(alternative int) obstacle
+
+// Unreachable returns a proof that no pulse reaches the target, or nil if it finds none.
+// Each test bounds the error from below, so it holds for max_error and for an ensemble's mean alike.
+func (a *Analysis) Unreachable(ctx context.Context) *Finding {
+	if !a.m.Constrained() {
+		return nil
+	}
+	var worst obstacle
+	var mean float64
+	culprit := 0
+	for i := 0; i < len(a.m.Members) && ctx.Err() == nil; i++ {
+		s := a.nominal
+		if s.member != &a.m.Members[i] {
+			s = newSystem(a.m, i)
+		}
+		o := s.obstacle()
+		mean += s.member.Weight * o.floor
+		if s.member.Weight > 0 && o.floor > worst.floor {
+			worst, culprit = o, i
+		}
+	}
+	if !(mean > Tolerance(a.m)*(1+1e-6)) {
+		return nil
+	}
+	f := &Finding{No, fmt.Sprintf("The target is unreachable: %s; %s.", worst.cause, worst.remedy), []string{worst.evidence}}
+	if len(a.m.Members) > 1 {
+		f.Evidence = append(f.Evidence, fmt.Sprintf("This is the ensemble's member at %.6g.", a.m.Source.Members[culprit].Point))
+	}
+	f.Evidence = append(f.Evidence, fmt.Sprintf("No pulse has an error below %.4g, and %.4g is allowed.", mean, Tolerance(a.m)))
+	return f
+}
+
+// obstacle returns the highest floor that the proofs put under the most accessible alternative.
+func (s *system) obstacle() obstacle {
+	proofs := []proof{s.spectrumProof(), s.determinantProof(), s.normProof()}
+	if !s.transitive(s.algebra()) {
+		proofs = append(proofs, s.blockProof(), s.subspaceProof(), s.algebraProof())
+	}
+	proofs = slices.DeleteFunc(append(proofs, s.speedProof()), func(p proof) bool { return p == nil })
+
+	var lowest obstacle
+	for k := range s.member.Targets {
+		var highest obstacle
+		for _, p := range proofs {
+			// Once an obstacle suffices it stays the reason: more time does not lift a symmetry.
+			if o := p(k); o.floor > highest.floor {
+				if highest.floor > Tolerance(s.m) {
+					highest.floor = o.floor
+				} else {
+					highest = o
+				}
+			}
+		}
+		if k == 0 || highest.floor < lowest.floor {
+			lowest = highest
+		}
+	}
+	return lowest
+}
+
+// startError returns the mean error of the start itself.
+func startError(m *model.Model) float64 {
+	var mean float64
+	scratch := make([]complex128, m.Rows*m.Cols)
+	for i := range m.Members {
+		b := &m.Members[i]
+		_, e := b.Closest(scratch, b.Start)
+		mean += b.Weight * e
+	}
+	return mean
+}
