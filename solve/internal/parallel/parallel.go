@@ -12,6 +12,10 @@ import (
 // For calls body for each i in [0, n), starting them in increasing order, and waits for all.
 // A panic in body is raised again on the caller's goroutine, where it can be recovered.
 func For(n int, body func(i int)) {
+	if n == 1 {
+		body(0)
+		return
+	}
 	var next atomic.Int64
 	var fault atomic.Pointer[string]
 	work := func() {

@@ -1,0 +1,229 @@
+// Package propagate moves a model's states under a piecewise-constant pulse,
+// exactly, and differentiates the motion.
+//
+// A pulse is given by its areas: for each slice, its width h and then h·uⱼ for each
+// control. The slice's propagator is exp(Σ areaⱼ·Aⱼ), where A₀ is the drift.
+// Results do not depend on the number of cores. Once a context is cancelled they are meaningless.
+package propagate
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"qocdesk/solve/internal/model"
+	"qocdesk/solve/internal/parallel"
+)
+
+const (
+	// maxShares bounds the number of separate gradient sums, and so the cores that an ensemble uses.
+	maxShares = 32
+	// shareTime is the least work, in nanoseconds, that is worth handing to another core.
+	shareTime = 60e3
+)
+
+// An engine moves one batch of members.
+type engine interface {
+	// load puts the members at their starts.
+	load(members []model.Member)
+	// forward moves them on, and keeps what backward needs.
+	forward(ctx context.Context, areas []float64)
+	// state writes the state of the batch's ith member, and returns its occupation integral.
+	state(i int, q []complex128) float64
+	// backward adds to gradient the derivative, with respect to the areas of the last forward,
+	// of the sum over the members of ⟨covector, state⟩ + Weight·occupation.
+	backward(ctx context.Context, areas []float64, covectors [][]complex128, gradient []float64)
+}
+
+// End receives a member's final state q and its occupation integral. If a gradient
+// is wanted, p is zero and End writes the derivative of its cost there; otherwise p is nil.
+// It may be called for several members at once.
+type End func(member int, q []complex128, occupation float64, p []complex128)
+
+// System propagates all members of a model. It is not safe for concurrent use.
+type System struct {
+	model *model.Model
+	norms []float64 // bounds on the drift and on each control operator
+	plan  plan
+
+	mutex  sync.Mutex
+	idle   []*worker
+	shares [][]float64
+}
+
+// worker is an engine with the buffers around it.
+type worker struct {
+	engine
+	method    method
+	q         []complex128
+	covectors [][]complex128
+	// first and areas identify the last forward, which need not be repeated.
+	first int
+	areas []float64
+}
+
+// New returns the system of a model.
+func New(m *model.Model) *System {
+	s := &System{model: m, norms: make([]float64, len(m.Controls)+1), plan: newPlan(m)}
+	for i := range m.Members {
+		for j := range s.norms {
+			s.norms[j] = max(s.norms[j], generator(&m.Members[i], j).Norm())
+		}
+	}
+	return s
+}
+
+// Angle bounds the rotation, in radians, under the given areas.
+func (s *System) Angle(areas []float64) float64 {
+	var angle float64
+	for row := range slices.Chunk(areas, len(s.norms)) {
+		for j, a := range row {
+			angle += math.Abs(a) * s.norms[j]
+		}
+	}
+	return angle
+}
+
+// Time estimates the nanoseconds of one pass over the ensemble on one core.
+func (s *System) Time(areas []float64) float64 {
+	_, time := s.plan.choose(len(areas)/len(s.norms), s.Angle(areas))
+	return time
+}
+
+// Simulate calls end for every member, in memory that does not grow with the slices.
+func (s *System) Simulate(ctx context.Context, areas []float64, end End) {
+	how, time := s.plan.choose(len(areas)/len(s.norms), s.Angle(areas))
+	s.eachBatch(ctx, how, s.countShares(how, time), func(w *worker, _, first, count int) {
+		w.first = -1
+		w.load(s.model.Members[first : first+count])
+		for part := range slices.Chunk(areas, s.plan.window*len(s.norms)) {
+			w.forward(ctx, part)
+		}
+		for i := range count {
+			end(first+i, w.q, w.state(i, w.q), nil)
+		}
+	})
+}
+
+// Sweep calls end for every member. Unless gradient is nil, it receives the derivative with
+// respect to the areas of the costs that end reports plus the mean occupation integral.
+func (s *System) Sweep(ctx context.Context, areas []float64, end End, gradient []float64) {
+	how, time := s.plan.choose(len(areas)/len(s.norms), s.Angle(areas))
+	shares := s.countShares(how, time)
+	for len(s.shares) < shares {
+		s.shares = append(s.shares, nil)
+	}
+	for i := range shares {
+		s.shares[i] = resize(s.shares[i], len(gradient))
+		clear(s.shares[i])
+	}
+	s.eachBatch(ctx, how, shares, func(w *worker, share, first, count int) {
+		w.reach(ctx, s.model.Members, first, count, areas)
+		for i := range count {
+			var p []complex128
+			if gradient != nil {
+				p = w.covectors[i]
+				clear(p)
+			}
+			end(first+i, w.q, w.state(i, w.q), p)
+		}
+		if gradient != nil {
+			w.backward(ctx, areas, w.covectors[:count], s.shares[share])
+		}
+	})
+	clear(gradient)
+	for _, share := range s.shares[:shares] {
+		floats.Add(gradient, share)
+	}
+}
+
+// Follow moves one member a slice at a time, and calls visit with its state after each.
+func (s *System) Follow(ctx context.Context, member int, areas []float64, visit func(q []complex128)) {
+	how, _ := s.plan.choose(len(areas)/len(s.norms), s.Angle(areas))
+	w := s.take(how)
+	defer s.release(w)
+	w.first = -1
+	w.load(s.model.Members[member : member+1])
+	for row := range slices.Chunk(areas, len(s.norms)) {
+		if w.forward(ctx, row); ctx.Err() != nil {
+			return
+		}
+		w.state(0, w.q)
+		visit(w.q)
+	}
+}
+
+// reach moves a batch from its start to the end of the pulse.
+func (w *worker) reach(ctx context.Context, members []model.Member, first, count int, areas []float64) {
+	if w.first == first && slices.Equal(w.areas, areas) {
+		return
+	}
+	w.load(members[first : first+count])
+	w.forward(ctx, areas)
+	w.first, w.areas = first, append(w.areas[:0], areas...)
+	if ctx.Err() != nil {
+		w.first = -1
+	}
+}
+
+func (s *System) batches(how method) int {
+	return (len(s.model.Members) + how.width() - 1) / how.width()
+}
+
+// countShares depends on the work alone, so that sums are taken in the same order on any machine.
+func (s *System) countShares(how method, time float64) int {
+	return max(1, int(min(time/shareTime, float64(min(s.batches(how), maxShares)))))
+}
+
+// eachBatch divides the batches into shares. It runs the shares in parallel, and each in order.
+func (s *System) eachBatch(ctx context.Context, how method, shares int, body func(w *worker, share, first, count int)) {
+	batches, width := s.batches(how), how.width()
+	parallel.For(shares, func(share int) {
+		w := s.take(how)
+		defer s.release(w)
+		for b := share * batches / shares; b < (share+1)*batches/shares && ctx.Err() == nil; b++ {
+			body(w, share, b*width, min(width, len(s.model.Members)-b*width))
+		}
+	})
+}
+
+func (s *System) take(how method) *worker {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if i := slices.IndexFunc(s.idle, func(w *worker) bool { return w.method == how }); i >= 0 {
+		w := s.idle[i]
+		s.idle = slices.Delete(s.idle, i, i+1)
+		return w
+	}
+	size := s.model.Rows * s.model.Cols
+	w := &worker{engine: s.newEngine(how), method: how, q: make([]complex128, size), first: -1}
+	for range how.width() {
+		w.covectors = append(w.covectors, make([]complex128, size))
+	}
+	return w
+}
+
+func (s *System) release(w *worker) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.idle = append(s.idle, w)
+}
+
+// resize returns x with length n, reusing its storage if it can. The contents are undefined.
+func resize(x []float64, n int) []float64 {
+	if cap(x) < n {
+		return make([]float64, n)
+	}
+	return x[:n]
+}
+
+// generator returns the drift for j = 0, and otherwise the operator of control j − 1.
+func generator(b *model.Member, j int) *model.Operator {
+	if j == 0 {
+		return b.Drift
+	}
+	return b.Controls[j-1]
+}

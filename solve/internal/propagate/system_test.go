@@ -1,0 +1,94 @@
+package propagate
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/diff/fd"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/integrate/quad"
+	"gonum.org/v1/gonum/mat"
+
+	"qocdesk/internal/cmat"
+	"qocdesk/solve/internal/model"
+	"qocdesk/solve/internal/modeltest"
+)
+
+// eachEngine runs a test on every engine that can take each random problem, with short and long slices.
+func eachEngine(t *testing.T, test func(t *testing.T, s *System, areas []float64)) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for _, shape := range modeltest.Shapes() {
+		m := model.Compile(shape.Instance(random))
+		for _, width := range []float64{1e-5, 0.02, 0.7, 30} {
+			areas := modeltest.Pulse(random, 4, width).Areas()
+			for _, how := range newPlan(m).methods {
+				t.Run(fmt.Sprintf("%v/%g/engine%d", shape, width, how), func(t *testing.T) {
+					s := New(m)
+					s.plan.methods = []method{how}
+					test(t, s, areas)
+				})
+			}
+		}
+	}
+}
+
+// reference moves a member with a general matrix exponential and Gauss quadrature.
+func reference(m *model.Model, b *model.Member, areas []float64) (q []complex128, occupation float64) {
+	state := mat.NewCDense(m.Rows, m.Cols, b.Start)
+	for row := range slices.Chunk(areas, len(m.Controls)+1) {
+		a := cmat.Zero(m.Rows, m.Rows)
+		for j, area := range row {
+			a = cmat.AddScaled(a, complex(area, 0), generator(b, j).Dense())
+		}
+		at := func(s float64) *mat.CDense { return cmat.Mul(cmat.Exp(cmat.Scale(complex(s, 0), a)), state) }
+		if b.Occupation != nil {
+			occupation += row[0] * quad.Fixed(func(s float64) float64 { return b.Occupation.Value(cmat.Data(at(s))) }, 0, 1, 120, nil, 0)
+		}
+		state = at(1)
+	}
+	return cmat.Data(state), occupation
+}
+
+func TestStatesMatchTheMatrixExponential(t *testing.T) {
+	eachEngine(t, func(t *testing.T, s *System, areas []float64) {
+		s.plan.window = 3
+		seen := make([]bool, len(s.model.Members))
+		s.Simulate(context.Background(), areas, func(i int, q []complex128, occupation float64, _ []complex128) {
+			seen[i] = true
+			want, integral := reference(s.model, &s.model.Members[i], areas)
+			if !cmplxs.EqualApprox(q, want, 2e-12) || !(math.Abs(occupation-integral) < 1e-11) {
+				t.Errorf("member %d ends at %v with occupation %g, want %v and %g", i, q, occupation, want, integral)
+			}
+		})
+		if slices.Contains(seen, false) {
+			t.Errorf("members simulated: %v", seen)
+		}
+	})
+}
+
+func TestGradientMatchesFiniteDifferences(t *testing.T) {
+	eachEngine(t, func(t *testing.T, s *System, areas []float64) {
+		cost := func(areas, gradient []float64) float64 {
+			costs := make([]float64, len(s.model.Members))
+			s.Sweep(context.Background(), areas, func(i int, q []complex128, occupation float64, p []complex128) {
+				b, residual := &s.model.Members[i], make([]complex128, len(q))
+				costs[i] = b.Targets[0].Residual(residual, q) + b.Weight*occupation
+				if p != nil {
+					cmplxs.ScaleRealTo(p, 2*b.Targets[0].Scale, residual)
+				}
+			}, gradient)
+			return floats.Sum(costs)
+		}
+		got := make([]float64, len(areas))
+		cost(areas, got)
+		want := fd.Gradient(nil, func(x []float64) float64 { return cost(x, nil) }, areas, &fd.Settings{Formula: fd.Central})
+		if !floats.EqualApprox(got, want, 2e-7) {
+			t.Errorf("gradient %v, want %v", got, want)
+		}
+	})
+}

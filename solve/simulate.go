@@ -1,0 +1,117 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"qocdesk/problems"
+	"qocdesk/solve/internal/model"
+	"qocdesk/solve/internal/propagate"
+)
+
+// maxAngle bounds the radians through which a simulated state may turn. Beyond it rounding alone
+// gives the phase an error of 1e-4.
+const maxAngle = 1e12
+
+// Simulation is what a pulse does to a problem's system, in the problem's units.
+type Simulation struct {
+	// Error is the weighted mean of Errors.
+	Error, Cost, Energy float64
+	// Leakage is the mean population that ends outside a gate's subspace.
+	Leakage float64
+	// Errors and Finals hold each member's error and final state, laid out as in Trajectory.
+	// The last parameter of an ensemble varies fastest.
+	Errors []float64
+	Finals [][]complex128
+}
+
+// Simulate plays a pulse through every member of a problem, and through its line response if it has one.
+// It is exact for slices of any length. The pulse need not obey the problem's limits or last its duration.
+func Simulate(ctx context.Context, p *problems.Problem, pulse Pulse) (*Simulation, error) {
+	in, err := evaluate(p)
+	if err != nil {
+		return nil, err
+	}
+	return simulate(ctx, model.Compile(in), pulse)
+}
+
+func simulate(ctx context.Context, m *model.Model, pulse Pulse) (*Simulation, error) {
+	samples, err := scalePulse(m, pulse)
+	if err != nil {
+		return nil, err
+	}
+	system, areas := propagate.New(m), samples.Areas()
+	if err := checkAngle(system.Angle(areas)); err != nil {
+		return nil, err
+	}
+	count, size := len(m.Members), m.Rows*m.Cols
+	s := &Simulation{Errors: make([]float64, count), Finals: make([][]complex128, count)}
+	finals, observed := make([]complex128, count*size), make([]float64, count)
+	system.Simulate(ctx, areas, func(i int, q []complex128, occupation float64, _ []complex128) {
+		b, final := &m.Members[i], finals[i*size:(i+1)*size:(i+1)*size]
+		_, s.Errors[i] = b.Closest(final, q)
+		copy(final, q)
+		s.Finals[i], observed[i] = m.Physical(final), occupation
+		if b.Terminal != nil {
+			observed[i] += b.Terminal.Value(q)
+		}
+	})
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	for i := range m.Members {
+		weight := m.Members[i].Weight
+		s.Error += weight * s.Errors[i]
+		s.Cost += weight * observed[i]
+		s.Leakage += weight * m.Leakage(finals[i*size:(i+1)*size])
+	}
+	s.Energy = m.Energy(samples)
+	s.Cost += m.TimeCost*samples.Duration() + m.Source.EnergyWeight*s.Energy + m.ErrorCost*s.Error
+	if !finite(s.Cost + model.Dot(finals, finals)) {
+		return nil, errOverflow
+	}
+	return s, nil
+}
+
+var errOverflow = errors.New("the state or the cost grows past the range of floating-point numbers under this pulse")
+
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
+func checkAngle(angle float64) error {
+	if !(angle <= maxAngle) {
+		return fmt.Errorf("the pulse turns the state by up to %.3g radians, and more than %.0e cannot be simulated: check its duration and amplitude", angle, maxAngle)
+	}
+	return nil
+}
+
+// scalePulse checks a pulse and converts it to the model's units.
+func scalePulse(m *model.Model, pulse Pulse) (model.Pulse, error) {
+	count, controls := len(pulse.Edges)-1, len(m.Controls)
+	if count < 0 {
+		return model.Pulse{}, errors.New("the pulse has no edges")
+	}
+	scaled := model.Pulse{Widths: make([]float64, count), Values: make([]float64, count*controls)}
+	for k := range count {
+		width := pulse.Edges[k+1] - pulse.Edges[k]
+		if !finite(width) || width < 0 {
+			return model.Pulse{}, fmt.Errorf("slice %d of the pulse runs from %g to %g: the edges must be finite and increase", k+1, pulse.Edges[k], pulse.Edges[k+1])
+		}
+		scaled.Widths[k] = width / m.TimeUnit
+	}
+	for j, limit := range m.Source.Limits {
+		values := pulse.Controls[limit.Name]
+		if len(values) != count {
+			return model.Pulse{}, fmt.Errorf("the pulse has %d slices, but %d values for control %q", count, len(values), limit.Name)
+		}
+		if k := slices.IndexFunc(values, func(v float64) bool { return !finite(v) }); k >= 0 {
+			return model.Pulse{}, fmt.Errorf("slice %d of control %q is %g", k+1, limit.Name, values[k])
+		}
+		for k, v := range values {
+			scaled.Values[k*controls+j] = v / m.Controls[j].Unit
+		}
+	}
+	return scaled, nil
+}
