@@ -1,0 +1,147 @@
+package flow
+
+import "math"
+
+// order is the degree of the Taylor series. At this degree a step spans about a radian of
+// the fastest motion, with an error below the rounding of a float64.
+const order = 20
+
+// Series is a polynomial in the time since the start of a step.
+type Series [order + 1]float64
+
+// At returns the value at t.
+func (s *Series) At(t float64) float64 {
+	// Two Horner chains halve the wait for each multiplication.
+	square := t * t
+	even, odd := s[order], 0.0
+	for n := order - 2; n >= 0; n -= 2 {
+		even, odd = even*square+s[n], odd*square+s[n+1]
+	}
+	return even + odd*t
+}
+
+// Derivative returns the series of the time derivative.
+func (s *Series) Derivative() Series {
+	var d Series
+	for n := range order {
+		d[n] = float64(n+1) * s[n+1]
+	}
+	return d
+}
+
+// Integral returns the integral from 0 to t.
+func (s *Series) Integral(t float64) float64 {
+	var sum float64
+	for n := order; n >= 0; n-- {
+		sum = (sum + s[n]/float64(n+1)) * t
+	}
+	return sum
+}
+
+// Swing bounds |s(t) − s(0)| for t up to h.
+func (s *Series) Swing(h float64) float64 {
+	var sum float64
+	for n := order; n > 0; n-- {
+		sum = (sum + math.Abs(s[n])) * h
+	}
+	return sum
+}
+
+// AddScaled adds a multiple of another series.
+func (s *Series) AddScaled(factor float64, other *Series) {
+	for n := range s {
+		s[n] += factor * other[n]
+	}
+}
+
+// AddProduct adds factor·a·b, cut off at the order.
+func (s *Series) AddProduct(factor float64, a, b *Series) {
+	for n := range s {
+		s[n] += factor * convolve(a, b, n)
+	}
+}
+
+// convolve returns coefficient n of a·b.
+func convolve(a, b *Series, n int) float64 {
+	var sum float64
+	x, y := a[:n+1], b[:n+1]
+	for i, v := range x {
+		sum += v * y[n-i]
+	}
+	return sum
+}
+
+// Root returns a time between a and b at which the series equals level. It must lie on either side there.
+func (s *Series) Root(level, a, b float64) float64 {
+	slope := s.Derivative()
+	if s.At(a) > level {
+		a, b = b, a
+	}
+	t := (a + b) / 2
+	for range 100 {
+		excess := s.At(t) - level
+		if excess < 0 {
+			a = t
+		} else {
+			b = t
+		}
+		next := t - excess/slope.At(t)
+		if math.Abs(next-t) <= 2e-16*math.Abs(t) || math.Abs(b-a) <= 1e-16*math.Abs(t) {
+			break
+		}
+		if !((next-a)*(next-b) < 0) {
+			next = (a + b) / 2
+		}
+		t = next
+	}
+	return t
+}
+
+// panels is the number of parts of a step in each of which a series turns at most once.
+const panels = 6
+
+// Minima calls found with each local minimum in (0, h], in order.
+func (s *Series) Minima(h float64, found func(t float64)) {
+	slope := s.Derivative()
+	a, falling := 0.0, slope[0] < 0
+	for k := 1; k <= panels; k++ {
+		b := h * float64(k) / panels
+		rising := slope.At(b) >= 0
+		if falling && rising {
+			found(slope.Root(0, a, b))
+		}
+		a, falling = b, !rising
+	}
+}
+
+// Fall finds the first time up to h at which the series sinks below −depth. It returns that
+// time as clear, and the zero that leads to it. A dip of less than depth is rounding, and is ignored.
+func (s *Series) Fall(h, depth float64) (zero, clear float64, found bool) {
+	if s[0] < -depth {
+		return 0, 0, true
+	}
+	if s[0]-s.Swing(h) > -depth {
+		return 0, 0, false
+	}
+	slope := s.Derivative()
+	a, slopeA := 0.0, slope[0]
+	for k := 1; k <= panels; k++ {
+		end := h * float64(k) / panels
+		b, slopeB := end, slope.At(end)
+		if slopeA < 0 && slopeB > 0 {
+			b = slope.Root(0, a, b)
+		}
+		if s.At(b) < -depth {
+			clear = s.Root(-depth, a, b)
+			if s.At(a) <= 0 && slopeA > 0 {
+				a = slope.Root(0, a, clear)
+			}
+			if s.At(a) <= 0 {
+				return a, clear, true
+			}
+			return s.Root(0, a, clear), clear, true
+		}
+		a, slopeA = end, slopeB
+	}
+	return 0, 0, false
+}

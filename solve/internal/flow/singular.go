@@ -1,0 +1,77 @@
+package flow
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// On a singular arc Φ̇ = Ru + σ vanishes, with Rⱼₖ = ⟨p, [Aⱼ, Aₖ]q⟩ over the singular controls.
+// An optimal arc has R = 0 (Goh's condition), so the control comes from σ̇ = 0, which is
+// linear in it: σ̇ = Lu + …, with L the matrix of the Legendre–Clebsch condition.
+
+// sigma writes coefficient n of σ to dst.
+func (s *Stepper) sigma(dst []float64, n int) {
+	for k, j := range s.singular {
+		f := &s.fields[j]
+		dst[k] = 0
+		for _, i := range f.used {
+			dst[k] += convolve(&f.ap[i], &s.dq[i], n) + convolve(&s.dp[i], &f.aq[i], n)
+		}
+	}
+}
+
+// invertClebsch measures L at x, and keeps its least eigenvalue and its pseudo-inverse.
+// Where L is flat, the control has no effect at this order and stays zero.
+func (s *Stepper) invertClebsch(x *Point) {
+	count := len(s.singular)
+	base, l := s.drift[:count], s.inverse[:count*count]
+	s.advance(0)
+	s.sigma(base, 1)
+	for k, j := range s.singular {
+		s.piece.U[j][0] = 1
+		s.advance(0)
+		s.piece.U[j][0] = 0
+		s.sigma(l[k*count:(k+1)*count], 1)
+		floats.Sub(l[k*count:(k+1)*count], base)
+	}
+	size := floats.Norm(x.P, 2) * floats.Norm(x.Q, 2)
+	invert := func(value float64) float64 {
+		if math.Abs(value) <= 1e-11*size {
+			return 0
+		}
+		return 1 / value
+	}
+	if count == 1 {
+		s.piece.Clebsch, l[0] = l[0]/size, invert(l[0])
+		return
+	}
+	var eigen mat.EigenSym
+	if math.IsNaN(floats.Sum(l)) || !eigen.Factorize(mat.NewSymDense(count, l), true) {
+		return
+	}
+	var vectors mat.Dense
+	eigen.VectorsTo(&vectors)
+	values := eigen.Values(nil)
+	s.piece.Clebsch = values[0] / size
+	clear(l)
+	for k, value := range values {
+		if math.Abs(value) < 1e-6*floats.Norm(values, math.Inf(1)) {
+			continue
+		}
+		for at := range l {
+			l[at] += vectors.At(at/count, k) * vectors.At(at%count, k) * invert(value)
+		}
+	}
+}
+
+// holdSingular computes coefficient n of the singular controls, which cancels coefficient n + 1 of σ.
+func (s *Stepper) holdSingular(n int) {
+	count := len(s.singular)
+	s.advance(n)
+	s.sigma(s.drift, n+1)
+	for k, j := range s.singular {
+		s.piece.U[j][n] = -float64(n+1) * floats.Dot(s.inverse[k*count:(k+1)*count], s.drift[:count])
+	}
+}

@@ -1,0 +1,155 @@
+package reduced
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"qocdesk/solve/internal/model"
+)
+
+// maxGoals bounds the combinations of the members' alternative targets.
+const maxGoals = 64
+
+// Goal is one choice of target for every member. The error is ‖Residual(q)‖² + Floor.
+type Goal struct {
+	Floor   float64
+	space   *space
+	targets []target
+	// flat is the shape of a goal that is an affine subspace, and so the same everywhere.
+	flat *Shape
+}
+
+// Shape describes a goal near a state.
+type Shape struct {
+	// Curvature is the error's Gauss–Newton Hessian, by rows.
+	Curvature []float64
+	// Along is an orthonormal basis of the directions that stay in the goal.
+	// Transversality makes the final covector orthogonal to them.
+	Along [][]float64
+	// Across holds the other principal directions, scaled so that the error of a
+	// step δq from the goal is Σ ⟨Across[k], δq⟩².
+	Across [][]float64
+}
+
+func (sp *space) goals() []*Goal {
+	choices := [][]target{nil}
+	for _, b := range sp.blocks {
+		var longer [][]target
+		for _, chosen := range choices[:min(len(choices), maxGoals+1)] {
+			for _, t := range b.targets {
+				longer = append(longer, append(slices.Clone(chosen), t))
+			}
+		}
+		choices = longer
+	}
+	var goals []*Goal
+	for _, targets := range choices {
+		g := &Goal{space: sp, targets: targets}
+		for i, t := range targets {
+			g.Floor += sp.blocks[i].weight * t.floor
+		}
+		if !slices.ContainsFunc(targets, func(t target) bool { return t.Qubits > 0 }) {
+			g.flat = g.Shape(make([]float64, len(sp.basis)))
+		}
+		goals = append(goals, g)
+	}
+	return goals
+}
+
+// Flat reports whether the goal is an affine subspace, so that Residual is affine.
+func (g *Goal) Flat() bool { return g.flat != nil }
+
+// residual returns the members' residuals, each multiplied by the factor of its weight and scale.
+func (g *Goal) residual(q []float64, factor func(weight, scale float64) float64) []complex128 {
+	x := g.space.vector(q, g.space.size)
+	r := make([]complex128, len(x))
+	for i, b := range g.space.blocks {
+		g.targets[i].Residual(r[b.from:b.to], x[b.from:b.to])
+		cmplxs.ScaleReal(factor(b.weight, g.targets[i].Scale), r[b.from:b.to])
+	}
+	return r
+}
+
+// Residual returns a vector that vanishes on the goal.
+func (g *Goal) Residual(q []float64) []float64 {
+	return interleave(g.residual(q, func(weight, _ float64) float64 { return math.Sqrt(weight) }))
+}
+
+// Error returns the problem's error at q.
+func (g *Goal) Error(q []float64) float64 {
+	r := g.Residual(q)
+	return floats.Dot(r, r) + g.Floor
+}
+
+// Gradient returns the gradient of Error.
+func (g *Goal) Gradient(q []float64) []float64 {
+	return g.space.coordinates(g.residual(q, func(weight, scale float64) float64 { return weight * scale }), 2*g.space.size)
+}
+
+// Shape returns the goal's shape at its nearest point to q.
+func (g *Goal) Shape(q []float64) *Shape {
+	if g.flat != nil {
+		return g.flat
+	}
+	sp, n := g.space, len(q)
+	x := sp.vector(q, sp.size)
+	tangents := make(map[*block][][]complex128)
+	stiffness := make(map[*block]float64)
+	softest := math.Inf(1)
+	for i, b := range sp.blocks {
+		t := g.targets[i]
+		tangents[b], stiffness[b] = t.Tangents(x[b.from:b.to]), 2*b.weight*t.Scale*t.Scale*sp.size*sp.size
+		softest = min(softest, stiffness[b])
+	}
+	shape := &Shape{Curvature: make([]float64, n*n)}
+	sp.matrix(sp.eachBlock(func(b *block, dst, v []complex128) {
+		copy(dst, v)
+		for _, e := range tangents[b] {
+			cmplxs.AddScaled(dst, complex(-model.Dot(e, v), 0), e)
+		}
+		cmplxs.ScaleReal(stiffness[b], dst)
+	})).AddTo(shape.Curvature, n, 1)
+
+	// Off a curved goal, its nearest point lies slightly outside the space, and so do its tangents.
+	level := 1e-9
+	if slices.ContainsFunc(g.targets, func(t target) bool { return t.Qubits > 0 }) {
+		level = 0.02
+	}
+	shape.split(n, level*softest)
+	return shape
+}
+
+// split sorts the principal directions by whether their curvature is above a level.
+func (s *Shape) split(n int, level float64) {
+	var eigen mat.EigenSym
+	if !eigen.Factorize(mat.NewSymDense(n, s.Curvature), true) {
+		return
+	}
+	var vectors mat.Dense
+	eigen.VectorsTo(&vectors)
+	for k, value := range eigen.Values(nil) {
+		v := mat.Col(nil, k, &vectors)
+		if value <= level {
+			s.Along = append(s.Along, v)
+			continue
+		}
+		floats.Scale(math.Sqrt(value/2), v)
+		s.Across = append(s.Across, v)
+	}
+}
+
+// Closest returns the goal with the least error at q, and that error. Without goals it returns nil and 0.
+func (s *System) Closest(q []float64) (*Goal, float64) {
+	var best *Goal
+	var least float64
+	for _, g := range s.Goals {
+		if e := g.Error(q); best == nil || e < least {
+			best, least = g, e
+		}
+	}
+	return best, least
+}

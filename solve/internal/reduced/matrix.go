@@ -1,0 +1,162 @@
+package reduced
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Matrix is a real square matrix, as the list of its nonzero entries.
+type Matrix []Entry
+
+// Entry is one element of a Matrix.
+type Entry struct {
+	Row, Col int
+	Value    float64
+}
+
+// sparse lists the entries of an n×n matrix that stand above its rounding errors.
+func sparse(dense []float64, n int) Matrix {
+	noise := 2e-15 * floats.Norm(dense, math.Inf(1))
+	var a Matrix
+	for at, v := range dense {
+		if math.Abs(v) > noise {
+			a = append(a, Entry{at / n, at % n, v})
+		}
+	}
+	return a
+}
+
+// AddTo adds s·A to an n×n matrix held by rows.
+func (a Matrix) AddTo(dense []float64, n int, s float64) {
+	for _, e := range a {
+		dense[e.Row*n+e.Col] += s * e.Value
+	}
+}
+
+// MulAdd adds s·A·q to dst.
+func (a Matrix) MulAdd(dst, q []float64, s float64) {
+	for _, e := range a {
+		dst[e.Row] += s * e.Value * q[e.Col]
+	}
+}
+
+// MulTransAdd adds s·Aᵀ·p to dst.
+func (a Matrix) MulTransAdd(dst, p []float64, s float64) {
+	for _, e := range a {
+		dst[e.Col] += s * e.Value * p[e.Row]
+	}
+}
+
+// Times returns A·q.
+func (a Matrix) Times(q []float64) []float64 {
+	image := make([]float64, len(q))
+	a.MulAdd(image, q, 1)
+	return image
+}
+
+// Form returns ⟨p, Aq⟩.
+func (a Matrix) Form(p, q []float64) float64 {
+	var sum float64
+	for _, e := range a {
+		sum += p[e.Row] * e.Value * q[e.Col]
+	}
+	return sum
+}
+
+// Bracket returns ⟨p, [A, B]q⟩.
+func (a Matrix) Bracket(b Matrix, p, q []float64) float64 {
+	return a.Form(p, b.Times(q)) - b.Form(p, a.Times(q))
+}
+
+// Norm estimates the spectral norm of an n×n matrix by power iteration.
+func (a Matrix) Norm(n int) float64 {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = math.Sin(float64(i*i + 1))
+	}
+	var norm float64
+	for range 12 {
+		image := a.Times(v)
+		norm = floats.Norm(image, 2) / floats.Norm(v, 2)
+		if norm == 0 {
+			return 0
+		}
+		clear(v)
+		a.MulTransAdd(v, image, 1/(norm*norm))
+	}
+	return norm
+}
+
+// Quadratic is the function Constant + ⟨Linear, q⟩ + ⟨q, Square·q⟩, with Square symmetric.
+type Quadratic struct {
+	Constant float64
+	Linear   []float64
+	Square   Matrix
+}
+
+// Varies reports whether the function depends on the state.
+func (f *Quadratic) Varies() bool { return f.Linear != nil || f.Square != nil }
+
+// Value returns the function at q.
+func (f *Quadratic) Value(q []float64) float64 {
+	sum := f.Constant + f.Square.Form(q, q)
+	for i, v := range f.Linear {
+		sum += v * q[i]
+	}
+	return sum
+}
+
+// AddGradient adds s times the gradient at q to dst.
+func (f *Quadratic) AddGradient(dst, q []float64, s float64) {
+	f.Square.MulAdd(dst, q, 2*s)
+	for i, v := range f.Linear {
+		dst[i] += s * v
+	}
+}
+
+// Size returns how much the function changes over states of unit length.
+func (f *Quadratic) Size(n int) float64 { return floats.Norm(f.Linear, 2) + f.Square.Norm(n) }
+
+// span is an orthonormal list of vectors.
+type span [][]float64
+
+// add appends what is new in v, which it takes over, if that is longer than least.
+func (s *span) add(v []float64, least float64) bool {
+	s.remove(v)
+	s.remove(v) // the second pass restores the orthogonality that cancellation spoils
+	norm := floats.Norm(v, 2)
+	if !(norm > least) {
+		return false
+	}
+	floats.Scale(1/norm, v)
+	*s = append(*s, v)
+	return true
+}
+
+// remove takes from v its projection on the span.
+func (s span) remove(v []float64) {
+	for _, e := range s {
+		floats.AddScaled(v, -floats.Dot(e, v), e)
+	}
+}
+
+// aligned returns a basis of the same space that follows the coordinate axes where it can,
+// so that sparse matrices stay sparse in it.
+func (s span) aligned() span {
+	var basis span
+	if len(s) == 0 {
+		return nil
+	}
+	size := len(s[0])
+	for least := 0.6; len(basis) < len(s); least /= 4 {
+		for axis := 0; axis < size && len(basis) < len(s); axis++ {
+			v := make([]float64, size)
+			for _, e := range s {
+				floats.AddScaled(v, e[axis], e)
+			}
+			basis.add(v, least)
+		}
+	}
+	return basis
+}

@@ -1,0 +1,178 @@
+// Package reduced writes a model in the fewest real coordinates that hold its motion.
+// The Maximum Principle is solved in these.
+package reduced
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"qocdesk/problems"
+	"qocdesk/solve/internal/model"
+)
+
+// System is q̇ = (Drift + Σ uⱼ·Fields[j]) q for a real q of N components, which starts at
+// unit length. Times, controls and costs are the model's. A System is read-only.
+type System struct {
+	Model *model.Model
+
+	N      int
+	Drift  Matrix
+	Fields []Matrix
+	Start  []float64
+	// Tangent is an orthonormal basis of the directions in which the state can leave Start:
+	// the tangent space of its orbit, without the phases that nothing depends on.
+	Tangent [][]float64
+	// Gauges generate those phases.
+	Gauges []Matrix
+
+	Controls []model.Control
+	Balls    []problems.Ball
+
+	Goals                []*Goal // alternatives
+	Duration             float64 // 0 if free
+	MaxError             float64
+	TimeCost, ErrorCost  float64
+	Occupation, Terminal Quadratic
+
+	// Rate bounds the angular speed of the state, and ControlRate the controls' part of it.
+	// A control with a price counts at its unit.
+	Rate, ControlRate float64
+
+	space *space
+}
+
+// New reduces a model. It returns nil if that takes more than most coordinates.
+func New(m *model.Model, most int) *System {
+	sp := newSpace(m, most)
+	if sp == nil {
+		return nil
+	}
+	s := &System{
+		Model: m, space: sp, N: len(sp.basis), Start: sp.coordinates(sp.start(), 1/sp.size),
+		Controls: m.Controls, Balls: m.Balls,
+		Duration: m.Duration, MaxError: m.Source.MaxError, TimeCost: m.TimeCost, ErrorCost: m.ErrorCost,
+		Drift:      sp.matrix(sp.generator(-1)),
+		Occupation: sp.quadratic(func(b *block) observable { return b.occupation }),
+		Terminal:   sp.quadratic(func(b *block) observable { return b.terminal }),
+	}
+	for j := range m.Controls {
+		s.Fields = append(s.Fields, sp.matrix(sp.generator(j)))
+	}
+	if s.Goals = sp.goals(); len(s.Goals) > maxGoals {
+		return nil
+	}
+	s.findTangent()
+	s.measureRates()
+	return s
+}
+
+func (s *System) measureRates() {
+	for j, a := range s.Fields {
+		amplitude := s.Reach(j)
+		if s.Controls[j].Cost > 0 {
+			amplitude = min(amplitude, 1)
+		}
+		s.ControlRate = math.Hypot(s.ControlRate, amplitude*a.Norm(s.N))
+	}
+	s.Rate = math.Hypot(s.ControlRate, s.Drift.Norm(s.N))
+}
+
+// Reach returns the largest |uⱼ| that control j may take.
+func (s *System) Reach(j int) float64 {
+	return (&model.Model{Controls: s.Controls, Balls: s.Balls}).Reach(j)
+}
+
+// Constrained reports whether a goal must be reached (the paper's Approach A).
+func (s *System) Constrained() bool { return s.ErrorCost == 0 && len(s.Goals) > 0 }
+
+// Priced reports whether any control costs energy.
+func (s *System) Priced() bool {
+	for _, c := range s.Controls {
+		if c.Cost > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// MinimumTime reports whether time is the only cost. The length of the covector then does not matter.
+func (s *System) MinimumTime() bool {
+	return s.Duration == 0 && s.TimeCost+s.Occupation.Constant > 0 && s.Constrained() &&
+		!s.Priced() && !s.Occupation.Varies() && !s.Terminal.Varies()
+}
+
+// RunningCost returns the cost for a unit of time at q under the control u.
+func (s *System) RunningCost(q, u []float64) float64 {
+	sum := s.TimeCost + s.Occupation.Value(q)
+	for j, v := range u {
+		sum += s.Controls[j].Cost * v * v
+	}
+	return sum
+}
+
+// Power returns ⟨p, q̇⟩ under the control u.
+func (s *System) Power(q, p, u []float64) float64 {
+	sum := s.Drift.Form(p, q)
+	for j, v := range u {
+		sum += v * s.Fields[j].Form(p, q)
+	}
+	return sum
+}
+
+// Along returns the components of a covector at the start on the basis Tangent.
+func (s *System) Along(p []float64) []float64 {
+	components := make([]float64, len(s.Tangent))
+	for k, e := range s.Tangent {
+		components[k] = floats.Dot(e, p)
+	}
+	return components
+}
+
+// Covector is the inverse of Along.
+func (s *System) Covector(components []float64) []float64 {
+	p := make([]float64, s.N)
+	for k, e := range s.Tangent {
+		floats.AddScaled(p, components[k], e)
+	}
+	return p
+}
+
+// Direction returns the unit covector at an angle in the first two directions of Tangent.
+func (s *System) Direction(angle float64) []float64 {
+	components := make([]float64, max(2, len(s.Tangent)))
+	components[1], components[0] = math.Sincos(angle)
+	return s.Covector(components)
+}
+
+// Geodesic returns the minimum-time system whose paths are those of least energy in s,
+// were its controls unbounded, or nil if s is not a driftless energy problem. Its controls
+// are √Cost·u, within the unit ball: the paper's reduction to minimum time.
+func (s *System) Geodesic() *System {
+	if s.Drift != nil || !s.Constrained() || s.Occupation.Varies() || s.Terminal.Varies() {
+		return nil
+	}
+	g := *s
+	g.Duration, g.TimeCost, g.Occupation = 0, 1, Quadratic{}
+	g.Fields, g.Controls, g.Balls, g.ControlRate = nil, nil, nil, 0
+	ball := problems.Ball{Radius: 1}
+	for j, c := range s.Controls {
+		if c.Cost == 0 {
+			return nil
+		}
+		field := append(Matrix(nil), s.Fields[j]...)
+		for k := range field {
+			field[k].Value /= math.Sqrt(c.Cost)
+		}
+		g.Fields = append(g.Fields, field)
+		g.Controls = append(g.Controls, model.Control{Unit: 1, Min: math.Inf(-1), Max: math.Inf(1)})
+		ball.Controls = append(ball.Controls, j)
+	}
+	if len(g.Controls) == 1 {
+		g.Controls[0] = model.Control{Unit: 1, Min: -1, Max: 1, Ball: -1}
+	} else {
+		g.Balls = []problems.Ball{ball}
+	}
+	g.measureRates()
+	return &g
+}
