@@ -155,3 +155,14 @@ func (a *Analysis) steersWeakly(ctx context.Context) bool {
 	}
 	return Analyse(model.Compile(&idle)).Unreachable(ctx) != nil
 }
+
+// IdleCost returns the cost of stopping at once.
+func IdleCost(m *model.Model) float64 {
+	cost := m.ErrorCost * startError(m)
+	for _, b := range m.Members {
+		if b.Terminal != nil {
+			cost += b.Weight * b.Terminal.Value(b.Start)
+		}
+	}
+	return cost
+}

@@ -45,6 +45,11 @@ func (a *Analysis) Exists(reachable bool) Finding {
 	return f
 }
 
+// RelaxationHasOptimum reports that only closedness or convexity of the control set can fail in Exists.
+func (a *Analysis) RelaxationHasOptimum() bool {
+	return a.boundedControls().holds && a.boundedDuration().holds
+}
+
 // theorem names the argument that proves existence if all hypotheses hold.
 func (a *Analysis) theorem() string {
 	m := a.m

@@ -3,8 +3,10 @@ package checks
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
+	"qocdesk/problems"
 	"qocdesk/solve/internal/model"
 )
 
@@ -87,4 +89,29 @@ func startError(m *model.Model) float64 {
 		mean += b.Weight * e
 	}
 	return mean
+}
+
+// TargetOnManifold reports that a target lies on the manifold where controllability is tested.
+func (a *Analysis) TargetOnManifold() bool {
+	s := a.nominal
+	if s.kind() == problems.Real && !s.isometric {
+		return slices.ContainsFunc(s.member.Targets, func(t model.Target) bool { return norm(t.Point) > 0 })
+	}
+	// On a sphere or an orbit of density matrices, Unreachable has found any other target.
+	return true
+}
+
+// MayBeSwept reports that the controls are bounded and the system so small that its state may move in two dimensions.
+func (a *Analysis) MayBeSwept() bool {
+	for j := range a.m.Controls {
+		if math.IsInf(a.m.Reach(j), 0) {
+			return false
+		}
+	}
+	s := a.nominal
+	if len(a.m.Members) > 1 || s.dissipative() {
+		return len(a.m.Members) == 1 && s.n == 2 && len(a.m.Controls) == 1
+	}
+	rank, certain := s.rank(s.algebra())
+	return certain && rank <= 2
 }
