@@ -1,0 +1,146 @@
+package codec
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math/cmplx"
+	"slices"
+	"strings"
+)
+
+// bruker is a TopSpin shape: JCAMP-DX, with amplitude in per cent and phase in degrees.
+type bruker struct{}
+
+func (bruker) Spec() Spec {
+	return Spec{
+		Name: "bruker", Title: "Bruker TopSpin", Layout: Pair, FullScale: "100 %", Round: true, Lacks: NoDuration | NoField,
+		Advice: "Copy the file to exp/stan/nmr/lists/wave/user. It states no flip angle or bandwidth, so set the power from the field, not with the shape tool.",
+	}
+}
+
+const brukerHeader = `##TITLE= %s
+##JCAMP-DX= 5.00 Bruker JCAMP library
+##DATA TYPE= Shape Data
+##ORIGIN= qocdesk
+##OWNER= <qocdesk>
+##DATE= %s
+##TIME= %s
+##$SHAPE_PARAMETERS= Type: optimal control
+##MINX= %.6E
+##MAXX= %.6E
+##MINY= %.6E
+##MAXY= %.6E
+##$SHAPE_EXMODE= None
+##$SHAPE_TOTROT= 0.000000E+00
+##$SHAPE_TYPE= Excitation
+##$SHAPE_USER_DEF=
+##$SHAPE_REPHFAC=
+##$SHAPE_BWFAC= 0.000000E+00
+##$SHAPE_BWFAC50=
+##$SHAPE_INTEGFAC= %.6E
+##$SHAPE_MODE= 0
+##NPOINTS= %d
+##XYPOINTS= (XY..XY)
+`
+
+func (bruker) write(out *bytes.Buffer, s *Shape) error {
+	n := s.len()
+	percent, degrees := make([]float64, n), make([]float64, n)
+	var sum complex128
+	for k := range n {
+		modulus, turns := polar(s.at(k))
+		percent[k], degrees[k] = 100*modulus, 360*turns
+		sum += s.at(k)
+	}
+	fmt.Fprintf(out, brukerHeader, headerText(s.Title), s.Created.Format("2006/01/02"), s.Created.Format("15:04:05"),
+		slices.Min(percent), slices.Max(percent), slices.Min(degrees), slices.Max(degrees), cmplx.Abs(sum)/float64(n), n)
+	for k := range n {
+		fmt.Fprintf(out, "%.6E, %.6E\n", percent[k], degrees[k])
+	}
+	out.WriteString("##END=\n")
+	return nil
+}
+
+func (bruker) recognise(in *input) bool {
+	return in.hasLine("##XYPOINTS") || in.hasLine("##XYDATA") || in.hasLine("##JCAMP") || in.hasLine("##TITLE=")
+}
+
+// jcampKey ignores what JCAMP-DX ignores in a label.
+var jcampKey = strings.NewReplacer(" ", "", "\t", "", "-", "", "_", "", "/", "")
+
+func (bruker) read(in *input) (*Waveform, error) {
+	var (
+		z    cartesian
+		row  []float64
+		last int
+		err  error
+	)
+	keys, declared, inData := map[string]string{}, -1, false
+	for n, line := range lines(in.text) {
+		line, _, _ = strings.Cut(line, "$$")
+		label, isLabel := strings.CutPrefix(line, "##")
+		last = n
+		if !isLabel {
+			if !inData || line == "" {
+				continue
+			}
+			if row, err = numbers(row, n, line, 2, 2); err != nil {
+				return nil, err
+			}
+			z.add(row[0], row[1]/360)
+			continue
+		}
+		key, value, _ := strings.Cut(label, "=")
+		key, value = strings.ToUpper(jcampKey.Replace(key)), strings.Trim(value, " \t<>")
+		if key == "END" {
+			break
+		}
+		switch key {
+		case "XYDATA":
+			return nil, lineError(n, "##XYDATA holds a gradient shape or a spectrum, not an RF shape")
+		case "NPOINTS":
+			if declared, err = count(value); err != nil {
+				return nil, lineError(n, "%w", err)
+			}
+		case "XYPOINTS":
+			inData = true
+		}
+		keys[key] = value
+	}
+	if !inData {
+		return nil, lineError(last, "the file ends before ##XYPOINTS")
+	}
+	if declared >= 0 && declared != len(z.i) {
+		return nil, lineError(last, "NPOINTS declares %d points, but the data end after %d", declared, len(z.i))
+	}
+	if keys["XYPOINTS"] == "(XY..XY..)" && keys["$SHAPELENGTH"] != "" {
+		return spinachShape(z, keys["$SHAPELENGTH"])
+	}
+	return percentShape(z)
+}
+
+func percentShape(z cartesian) (*Waveform, error) {
+	for k := range z.i {
+		z.i[k], z.q[k] = z.i[k]/100, z.q[k]/100
+	}
+	return sampled(Fraction, 0, z.i, z.q), nil
+}
+
+// spinachShape is Spinach's dialect, which has amplitudes in hertz and a duration in microseconds.
+func spinachShape(z cartesian, length string) (*Waveform, error) {
+	micros, err := positive(length)
+	if err != nil {
+		return nil, errors.New("$SHAPE_LENGTH: " + err.Error())
+	}
+	rate := float64(len(z.i)) / (micros * 1e-6)
+	// Older versions write seconds. No spectrometer steps in 0.1 ns.
+	if rate > 1e10 {
+		w := sampled(Hertz, 0, z.i, z.q)
+		w.note("The amplitudes are in Hz, as Spinach writes them. $SHAPE_LENGTH is too short for microseconds and is ignored.")
+		return w, nil
+	}
+	w := sampled(Hertz, rate, z.i, z.q)
+	w.note("The amplitudes are in Hz and the length is in µs, as Spinach writes them.")
+	return w, nil
+}

@@ -1,0 +1,112 @@
+package codec
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// keysight is an .arb file of the 33500 and 33600 series: a header, then a 16-bit code a line.
+type keysight struct{}
+
+func (keysight) Spec() Spec {
+	return Spec{
+		Name: "keysight", Title: "Keysight 33500/33600 .arb", Extension: ".arb", Layout: Single, FullScale: "code ±32767", Timed: true,
+		Least: 32, Most: 1_000_000, Rate: 250e6, Tunable: true, Volts: 0.5, Lacks: NoField,
+		Advice: "High Level and Low Level are the waveform's own extremes, and the filter is off. Check both voltages on a scope. The 33500 series plays at most 250 MS/s.",
+	}
+}
+
+const keysightHeader = "File Format:1.10\r\nChannel Count:1\r\nColumn Char:TAB\r\nSample Rate:%s\r\nHigh Level:%.9f\r\nLow Level:%.9f\r\n" +
+	"Data Type:\"Short\"\r\nFilter:\"OFF\"\r\nData Points:%d\r\nData:\r\n"
+
+func (keysight) write(out *bytes.Buffer, s *Shape) error {
+	codes := make([]int, s.len())
+	for k, x := range s.Rows[0] {
+		codes[k] = int(math.Round(code16 * x))
+	}
+	high, low := slices.Max(codes), slices.Min(codes)
+	if high == low { // the levels must differ
+		high = max(high, -low)
+		if high == 0 {
+			high = code16
+		}
+		low = -high
+	}
+	fmt.Fprintf(out, keysightHeader, plainNumber(s.Rate), s.Volts*float64(high)/code16, s.Volts*float64(low)/code16, len(codes))
+	for _, code := range codes {
+		out.WriteString(strconv.Itoa(code))
+		out.WriteString("\r\n")
+	}
+	return nil
+}
+
+func (keysight) recognise(in *input) bool {
+	return in.hasLine("File Format:") || in.hasLine("Data Points:") && in.hasLine("Data:")
+}
+
+// arbHeader holds the keys that matter.
+type arbHeader struct {
+	rate, level float64
+	points      int
+	ended       bool
+}
+
+func (h *arbHeader) take(line string) (err error) {
+	key, value, _ := strings.Cut(line, ":")
+	value = strings.Trim(value, " \t\"")
+	switch strings.ToLower(strings.TrimSpace(key)) {
+	case "sample rate":
+		h.rate, err = positive(value)
+	case "data points":
+		h.points, err = count(value)
+	case "high level", "low level":
+		var level float64
+		level, err = number(value)
+		h.level = max(h.level, math.Abs(level))
+	case "channel count":
+		if value != "1" {
+			err = fmt.Errorf("the file has %.10q channels, and only the layout for one is known: save a file a channel", value)
+		}
+	case "data type":
+		if !strings.EqualFold(value, "short") {
+			err = fmt.Errorf("the data type is %.20q, and only \"Short\" is known", value)
+		}
+	case "data":
+		h.ended = true
+	}
+	return err
+}
+
+func (keysight) read(in *input) (*Waveform, error) {
+	var samples []float64
+	h, last, peak := arbHeader{points: -1}, 0, 0.0
+	for n, line := range lines(in.text) {
+		last = n
+		if !h.ended {
+			if err := h.take(line); err != nil {
+				return nil, lineError(n, "%w", err)
+			}
+			continue
+		}
+		code, err := number(line)
+		if err != nil || code != math.Trunc(code) || code < -code16-1 || code > code16 {
+			return nil, lineError(n, "%.40q is not a code from -32767 to 32767", line)
+		}
+		samples, peak = append(samples, code/code16), max(peak, math.Abs(code/code16))
+	}
+	if !h.ended {
+		return nil, lineError(last, "the file ends before \"Data:\"")
+	}
+	if h.points >= 0 && h.points != len(samples) {
+		return nil, lineError(last, "the header declares %d points, but the data end after %d", h.points, len(samples))
+	}
+	w := sampled(Fraction, h.rate, samples)
+	if peak > 0 {
+		w.Volts = h.level / peak
+	}
+	return w, nil
+}

@@ -1,0 +1,119 @@
+package codec
+
+import (
+	"bytes"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// qblox is a sequence for one Qblox sequencer: two waveforms and a Q1ASM program that plays them.
+type qblox struct{}
+
+func (qblox) Spec() Spec {
+	return Spec{
+		Name: "qblox", Title: "Qblox sequence", Extension: ".json", Layout: Pair, FullScale: "±1", Timed: true,
+		Least: 4, Multiple: 4, Most: 8192, Rate: 1e9, Lacks: NoField | NoVoltage,
+		Advice: "The program plays the pulse once at full gain, I on path 0 and Q on path 1.",
+	}
+}
+
+func (qblox) write(out *bytes.Buffer, s *Shape) error {
+	if err := needNanosecond(s, "Qblox"); err != nil {
+		return err
+	}
+	name := Identifiers(s.Name)[0]
+	fmt.Fprintf(out, "{\n  \"waveforms\": {\n    \"%s_I\": {\"data\": [", name)
+	writeList(out, s.len(), func(k int) float64 { return real(s.at(k)) })
+	fmt.Fprintf(out, "], \"index\": 0},\n    \"%s_Q\": {\"data\": [", name)
+	writeList(out, s.len(), func(k int) float64 { return imag(s.at(k)) })
+	out.WriteString("], \"index\": 1}\n  },\n  \"weights\": {},\n  \"acquisitions\": {},\n")
+	fmt.Fprintf(out, "  \"program\": %q\n}\n", fmt.Sprintf("wait_sync 4\nset_awg_gain 32767,32767\nplay 0,1,%d\nstop\n", s.len()))
+	return nil
+}
+
+func (qblox) recognise(in *input) bool {
+	return (qua{}).recognise(in) && strings.Contains(in.text, `"data"`) && !strings.Contains(in.text, `"pulses"`)
+}
+
+type qbloxSequence struct {
+	Waveforms map[string]struct {
+		Data  []jsonSample
+		Index int
+	}
+	Program string
+}
+
+var qbloxPlay = regexp.MustCompile(`(?m)^[^#\n]*\bplay\s+(\d+)\s*,\s*(\d+)`)
+
+// pulses returns the names of the waveforms that the program plays together.
+// Without a literal play, each waveform is a pulse of its own, unless there are just two.
+func (seq qbloxSequence) pulses() ([][]string, error) {
+	byIndex := map[int]string{}
+	for name, waveform := range seq.Waveforms {
+		if _, taken := byIndex[waveform.Index]; taken {
+			return nil, fmt.Errorf("two waveforms have the index %d", waveform.Index)
+		}
+		byIndex[waveform.Index] = name
+	}
+	var pulses [][]string
+	seen := map[[2]string]bool{}
+	for _, play := range qbloxPlay.FindAllStringSubmatch(seq.Program, -1) {
+		var pair [2]string
+		for path, text := range play[1:] {
+			index, _ := strconv.Atoi(text)
+			var ok bool
+			if pair[path], ok = byIndex[index]; !ok {
+				return nil, fmt.Errorf("the program plays waveform %s, which the file lacks", text)
+			}
+		}
+		if !seen[pair] {
+			seen[pair], pulses = true, append(pulses, pair[:])
+		}
+	}
+	if pulses != nil {
+		return pulses, nil
+	}
+	for _, index := range slices.Sorted(maps.Keys(byIndex)) {
+		pulses = append(pulses, []string{byIndex[index]})
+	}
+	if len(pulses) == 2 {
+		pulses = [][]string{slices.Concat(pulses...)}
+	}
+	return pulses, nil
+}
+
+func (qblox) read(in *input) (*Waveform, error) {
+	seq, err := decodeJSON[qbloxSequence](in.text)
+	if err != nil {
+		return nil, err
+	}
+	pulses, err := seq.pulses()
+	if err != nil {
+		return nil, err
+	}
+	names := make([]string, len(pulses))
+	for k, pulse := range pulses {
+		names[k] = strings.Join(pulse, "+")
+	}
+	k, err := in.choose(names)
+	if err != nil {
+		return nil, err
+	}
+	n := 0
+	for _, name := range pulses[k] {
+		n = max(n, len(seq.Waveforms[name].Data))
+	}
+	var rows [][]float64
+	for _, name := range pulses[k] {
+		rows = append(rows, zeroPadded(seq.Waveforms[name].Data, n))
+	}
+	w := sampled(Fraction, 1e9, rows...)
+	if strings.Count(seq.Program, "set_awg_") > strings.Count(seq.Program, "set_awg_gain 32767,32767") {
+		w.note("The program's gains and offsets are not applied.")
+	}
+	return w, nil
+}

@@ -1,0 +1,153 @@
+package codec
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+)
+
+// qua is a fragment of a Quantum Machines configuration, with samples in volts.
+type qua struct{}
+
+// quaHeadroom keeps a sample just under the positive full scale, which the OPX excludes.
+const quaHeadroom = 1.0 / (1 << 15)
+
+func (qua) Spec() Spec {
+	return Spec{
+		Name: "qua", Title: "Quantum Machines QUA", Extension: ".json", Layout: Pair, FullScale: "full scale", Headroom: quaHeadroom, Timed: true,
+		Least: 16, Multiple: 4, Rate: 1e9, Volts: 0.5, Lacks: NoField,
+		Advice: "Merge \"waveforms\" and \"pulses\" into the configuration, and add the pulse to an element's operations.",
+	}
+}
+
+// needNanosecond refuses any other clock.
+func needNanosecond(s *Shape, maker string) error {
+	if math.Abs(s.Rate/1e9-1) > 1e-9 {
+		return &Question{Setting: "rate", Cause: maker + " plays one sample a nanosecond: use 1 GS/s, the default"}
+	}
+	return nil
+}
+
+func (qua) write(out *bytes.Buffer, s *Shape) error {
+	if err := needNanosecond(s, "QUA"); err != nil {
+		return err
+	}
+	name, ports := Identifiers(s.Name)[0], []string{"I", "Q"}
+	if len(s.Rows) == 1 {
+		ports = []string{"single"}
+	}
+	var uses []string
+	out.WriteString("{\n  \"waveforms\": {")
+	for j, port := range ports {
+		if j > 0 {
+			out.WriteByte(',')
+		}
+		fmt.Fprintf(out, "\n    \"%s_%s\": {\"type\": \"arbitrary\", \"samples\": [", name, port)
+		// Rounding down keeps the highest sample legal.
+		highest := math.Floor(s.Volts*(1-quaHeadroom)*math.Pow10(decimals)) / math.Pow10(decimals)
+		writeList(out, s.len(), func(k int) float64 { return min(s.Volts*s.Rows[j][k], highest) })
+		out.WriteString("]}")
+		uses = append(uses, fmt.Sprintf(`"%s": "%s_%[1]s"`, port, name))
+	}
+	fmt.Fprintf(out, "\n  },\n  \"pulses\": {\n    \"%s\": {\"operation\": \"control\", \"length\": %d, \"waveforms\": {%s}}\n  }\n}\n",
+		name, s.len(), strings.Join(uses, ", "))
+	return nil
+}
+
+// recognise takes any JSON that Qblox has not claimed, so that a damaged file gets a message about JSON.
+func (qua) recognise(in *input) bool { return strings.HasPrefix(strings.TrimSpace(in.text), "{") }
+
+// decodeJSON names the line of a fault.
+func decodeJSON[T any](text string) (T, error) {
+	var value T
+	err := json.Unmarshal([]byte(text), &value)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		err = lineError(lineAt(text, int(syntax.Offset)), "the JSON is damaged at offset %d: %w", syntax.Offset, err)
+	}
+	if kind, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		err = lineError(lineAt(text, int(kind.Offset)), "%q cannot hold a JSON %.40s", kind.Field, kind.Value)
+	}
+	return value, err
+}
+
+// jsonSample is a number that may not be null, which encoding/json would read as 0.
+type jsonSample float64
+
+func (s *jsonSample) UnmarshalJSON(text []byte) error {
+	x, err := number(string(text))
+	*s = jsonSample(x)
+	return err
+}
+
+// zeroPadded converts samples, and extends them to length n.
+func zeroPadded(samples []jsonSample, n int) []float64 {
+	values := make([]float64, n)
+	for k, x := range samples {
+		values[k] = float64(x)
+	}
+	return values
+}
+
+type quaConfig struct {
+	Waveforms map[string]quaWaveform
+	Pulses    map[string]struct {
+		Length    float64
+		Waveforms map[string]string
+	}
+}
+
+type quaWaveform struct {
+	Type    string
+	Sample  jsonSample
+	Samples []jsonSample
+	Rate    float64 `json:"sampling_rate"`
+}
+
+func (qua) read(in *input) (*Waveform, error) {
+	config, err := decodeJSON[quaConfig](in.text)
+	if err != nil {
+		return nil, err
+	}
+	names := slices.Sorted(maps.Keys(config.Pulses))
+	if len(names) == 0 {
+		return nil, errors.New("the JSON is neither a QUA configuration with \"pulses\" nor a Qblox sequence")
+	}
+	k, err := in.choose(names)
+	if err != nil {
+		return nil, err
+	}
+	pulse, ports := config.Pulses[names[k]], []string{"I", "Q"}
+	if pulse.Waveforms["single"] != "" {
+		ports = []string{"single"}
+	}
+	rate := 0.0
+	for _, port := range ports {
+		rate = max(rate, config.Waveforms[pulse.Waveforms[port]].Rate)
+	}
+	rate = cmp.Or(rate, 1e9)
+	n, err := count(plainNumber(pulse.Length * rate / 1e9))
+	if err != nil {
+		return nil, fmt.Errorf("the length of pulse %q: %w", names[k], err)
+	}
+	rows := make([][]float64, len(ports))
+	for j, port := range ports {
+		name := pulse.Waveforms[port]
+		switch waveform, ok := config.Waveforms[name]; {
+		case !ok:
+			return nil, fmt.Errorf("pulse %q has no waveform for %s", names[k], port)
+		case waveform.Type == "constant":
+			rows[j] = slices.Repeat([]float64{float64(waveform.Sample)}, n)
+		case len(waveform.Samples) != n:
+			return nil, fmt.Errorf("pulse %q needs %d samples, but waveform %q has %d", names[k], n, name, len(waveform.Samples))
+		default:
+			rows[j] = zeroPadded(waveform.Samples, n)
+		}
+	}
+	return sampled(Volts, rate, rows...), nil
+}

@@ -1,0 +1,70 @@
+package codec
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+)
+
+// xepr is a Bruker Xepr or SpinJet .shp file: numbered shapes of Cartesian pairs.
+type xepr struct{}
+
+func (xepr) Spec() Spec {
+	return Spec{
+		Name: "xepr", Title: "Bruker Xepr/SpinJet .shp", Extension: ".shp", Layout: Pair, FullScale: "±1", Lacks: NoDuration | NoField,
+		Advice: "The pulse is shape number 10.",
+	}
+}
+
+func (xepr) write(out *bytes.Buffer, s *Shape) error {
+	fmt.Fprintf(out, "begin shape10 \"%s\"\n", headerText(s.Title))
+	for k := range s.len() {
+		writeFixed(out, real(s.at(k)), decimals)
+		out.WriteByte(',')
+		writeFixed(out, imag(s.at(k)), decimals)
+		out.WriteByte('\n')
+	}
+	out.WriteString("end shape10\n")
+	return nil
+}
+
+func (xepr) recognise(in *input) bool { return in.hasLine("begin shape") }
+
+func (xepr) read(in *input) (*Waveform, error) {
+	var (
+		shapes      []cartesian
+		names       []string
+		row         []float64
+		open        bool
+		last, width int
+		err         error
+	)
+	for n, line := range lines(in.text) {
+		last = n
+		switch {
+		case hasPrefixFold(line, "begin shape"):
+			if open {
+				return nil, lineError(n, "a shape begins before %s has ended", names[len(names)-1])
+			}
+			shapes, names = append(shapes, cartesian{}), append(names, strings.Fields(line)[1])
+			open, width = true, 1
+		case hasPrefixFold(line, "end shape"):
+			open = false
+		case open:
+			if row, err = numbers(row, n, line, width, 2); err != nil {
+				return nil, err
+			}
+			width, row = len(row), append(row, 0)
+			z := &shapes[len(shapes)-1]
+			z.i, z.q = append(z.i, row[0]), append(z.q, row[1])
+		}
+	}
+	if open {
+		return nil, lineError(last, "the file ends without \"end %s\"", names[len(names)-1])
+	}
+	k, err := in.choose(names)
+	if err != nil {
+		return nil, err
+	}
+	return sampled(Fraction, 0, shapes[k].i, shapes[k].q), nil
+}
