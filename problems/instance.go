@@ -31,6 +31,8 @@ type Instance struct {
 	Slew      float64 // 0 if unlimited
 	Bandwidth float64 // in the frequency unit; 0 if unlimited
 
+	Response *Filter // nil if the pulse arrives as it was sent
+
 	Method string // never empty
 	Seed   uint64
 	Starts int                       // 0 lets the solver choose

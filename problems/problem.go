@@ -4,6 +4,13 @@
 // numbers. docs/problem-file.md describes every key.
 package problems
 
+import (
+	"slices"
+	"strings"
+
+	"qocdesk/internal/expr"
+)
+
 // Expr is a number, a state or an operator as typed: "0.5", "|0>", "Delta * sz/2".
 // The empty Expr stands for an absent key.
 type Expr string
@@ -41,7 +48,10 @@ type Problem struct {
 	Cost         Cost
 	Ensemble     []Spread
 	Pulse        Pulse
+	Response     Response
 	Solver       Solver
+
+	layout *layout // nil unless the problem was parsed
 }
 
 // Units names the units of times and of Hamiltonians. Empty means dimensionless.
@@ -58,7 +68,7 @@ type Parameter struct {
 // System is the motion without control.
 type System struct {
 	Kind           Kind
-	Dims           []int
+	Dims           []Expr
 	Drift          Expr
 	Collapse       []Expr
 	T1, T2         []Expr
@@ -87,7 +97,7 @@ type Goal struct {
 	From     Expr
 	To       []Expr
 	Phase    Phase
-	Subspace []int
+	Subspace []Expr
 	Duration Expr // a time, or "free"
 	MaxError Expr
 }
@@ -114,9 +124,109 @@ type Pulse struct {
 	Slew, Bandwidth Expr
 }
 
+// ResponseKind is the shape of the line's response.
+type ResponseKind string
+
+// The kinds of response. The empty kind means that the pulse arrives as it was sent.
+const (
+	FirstOrder ResponseKind = "first-order"
+	Gaussian   ResponseKind = "gaussian"
+	Measured   ResponseKind = "measured"
+)
+
+// Response describes the line between the generator and the sample.
+type Response struct {
+	Kind ResponseKind
+	// Cutoff is the frequency at which a low-pass lets half the power through.
+	Cutoff Expr
+	// Impulse is a measured impulse response, sampled at intervals of Step from time zero.
+	Impulse []Expr
+	Step    Expr
+	// File names a table of the impulse response, which Embed reads into Impulse and Step.
+	File string
+}
+
 // Solver holds the optional choices of method.
 type Solver struct {
 	Method       string // "auto", "shooting", "grape" or "gradient"; empty means "auto"
 	Seed, Starts Expr
 	Guess        []Expr // an expression in t for each control
+}
+
+// Clone returns a copy that can be edited without changing p.
+func (p *Problem) Clone() *Problem {
+	q := *p
+	q.Parameters, q.Controls = slices.Clone(p.Parameters), slices.Clone(p.Controls)
+	q.Discs, q.Ensemble = slices.Clone(p.Discs), slices.Clone(p.Ensemble)
+	for _, t := range q.tables() {
+		for _, f := range t.fields {
+			if l, ok := f.slot.(interface{ detach() }); ok {
+				l.detach()
+			}
+		}
+	}
+	return &q
+}
+
+// Set gives a parameter a new value, which may be an expression. A name with a dot,
+// such as "goal.duration" or "control[0].max", sets that key instead, and an empty value removes it.
+func (p *Problem) Set(name, value string) error {
+	name, value = strings.TrimSpace(name), strings.TrimSpace(value)
+	if strings.Contains(name, ".") {
+		return p.setKey(name, value)
+	}
+	names := p.parameterNames()
+	k := slices.Index(names, name)
+	if k < 0 {
+		return &FieldError{Field: "parameters", Cause: unknown("parameter", name, names)}
+	}
+	old := p.Parameters[k].Value
+	p.Parameters[k].Value = Expr(value)
+	e := newEvaluation(p)
+	e.resolve(name, 0)
+	if err := e.err(); err != nil {
+		p.Parameters[k].Value = old
+		return &FieldError{Field: "parameters." + name, Cause: e.faults[0].Cause}
+	}
+	return nil
+}
+
+func (p *Problem) setKey(path, value string) error {
+	var known []string
+	for _, t := range p.tables()[1:] {
+		for _, f := range t.fields {
+			s, ok := f.slot.(interface{ set(text string) })
+			if !ok {
+				continue
+			}
+			if t.path(f.key) == path {
+				s.set(value)
+				return nil
+			}
+			known = append(known, t.path(f.key))
+		}
+	}
+	return &FieldError{Cause: unknown("key with a single value", path, known)}
+}
+
+func (p *Problem) parameterNames() []string {
+	names := make([]string, len(p.Parameters))
+	for k, parameter := range p.Parameters {
+		names[k] = parameter.Name
+	}
+	return names
+}
+
+// Number evaluates a real number under the problem's parameters, whatever is wrong elsewhere in the problem.
+func (p *Problem) Number(x Expr) (float64, error) {
+	e := newEvaluation(p)
+	parsed, err := expr.Parse(string(x))
+	if err != nil {
+		return 0, err
+	}
+	for name := range parsed.Names() {
+		e.resolve(name, 0)
+	}
+	value := e.number("", x)
+	return value, e.err()
 }

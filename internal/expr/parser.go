@@ -1,0 +1,372 @@
+// Package expr parses and evaluates the numbers, states and operators of a problem file.
+// docs/problem-file.md describes the language.
+package expr
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// The limits of an expression.
+const (
+	MaxDepth  = 100
+	MaxLevels = 256
+)
+
+type nodeKind uint8
+
+const (
+	realNode nodeKind = iota
+	imaginaryNode
+	nameNode
+	ketNode
+	braNode
+	callNode
+	sumNode
+	productNode
+	kronNode
+	negateNode
+	daggerNode
+	rootNode
+	powerNode
+	compareNode
+	listNode
+)
+
+// A node keeps its place in the source instead of its text, since a matrix has many of them.
+// Sums and products are flat, so that only brackets add depth.
+type node struct {
+	kind nodeKind
+	// inverse marks a term that is subtracted, or a factor that divides.
+	inverse    bool
+	start, end int32 // of the name, the label or the comparison's sign
+	number     float64
+	args       []*node
+}
+
+// Expression is a parsed expression. It is immutable.
+type Expression struct {
+	source string
+	root   *node
+	names  map[string]bool
+}
+
+// Parse reads an expression, or a number or a table of numbers as other programs write them.
+func Parse(text string) (*Expression, error) {
+	source, err := readPasted(normalise(text))
+	if err != nil {
+		return nil, err
+	}
+	if source == "" {
+		return nil, errors.New("the expression is empty")
+	}
+	p := parser{source: source}
+	p.advance()
+	root := p.sum()
+	if p.token.kind != endToken {
+		p.unexpected()
+	}
+	if p.err != nil {
+		return nil, p.err
+	}
+	return &Expression{source: source, root: root, names: p.names}, nil
+}
+
+// Names returns the set of names that the expression mentions. Do not change it.
+func (e *Expression) Names() map[string]bool { return e.names }
+
+// A parser descends recursively. After its first error it sees only the end of the text.
+type parser struct {
+	source      string
+	token, last token
+	depth       int
+	// spaceSeparates is set inside square brackets without commas, as NumPy and MATLAB print them.
+	spaceSeparates bool
+	// conditionDepth is the depth of the condition of an if that is being read, or 0.
+	conditionDepth int
+	names          map[string]bool
+	err            error
+}
+
+func (p *parser) advance() {
+	if p.err == nil {
+		p.last, p.token = p.token, scan(p.source, p.token.end)
+	}
+}
+
+func (p *parser) fail(format string, args ...any) {
+	if p.err == nil {
+		p.err = fmt.Errorf(format, args...)
+		p.token = token{start: p.token.start, end: p.token.end}
+	}
+}
+
+func (p *parser) at(symbol string) bool { return p.token.kind == symbolToken && p.token.text == symbol }
+
+func (p *parser) accept(symbol string) bool {
+	found := p.at(symbol)
+	if found {
+		p.advance()
+	}
+	return found
+}
+
+func (p *parser) expect(symbol string) {
+	if p.token.kind == endToken {
+		p.fail("a closing %s is missing", symbol)
+	}
+	if !p.accept(symbol) {
+		p.unexpected()
+	}
+}
+
+func (p *parser) unexpected() {
+	found, before := Clip(p.source[p.token.start:p.token.end]), Clip(p.source[p.last.start:p.last.end])
+	startsValue := p.token.kind != symbolToken || p.at("(") || p.at("[")
+	switch {
+	case p.token.kind == endToken:
+		p.fail("the expression ends too soon, after %q", before)
+	case p.at("|"):
+		p.fail("a ket is written with the numbers of its levels, or + or -, as in |0>, |0,1> and |+>")
+	case p.at(",") && p.last.kind == numberToken:
+		p.fail("unexpected comma after %s: inside an expression, write decimals with a point", before)
+	case p.at("..."), p.at("."):
+		p.fail("unexpected dot: if a pasted matrix was shortened with ..., print it in full")
+	case startsValue:
+		p.fail("an operator such as * or + is missing between %q and %q", before, found)
+	case before == "":
+		p.fail("an expression cannot start with %q", found)
+	default:
+		p.fail("unexpected %q after %q", found, before)
+	}
+}
+
+// Clip shortens a user's text for a message.
+func Clip(text string) string {
+	const longest = 40
+	count := 0
+	for k := range text {
+		if count++; count > longest {
+			return text[:k] + "…"
+		}
+	}
+	return text
+}
+
+// nested runs parse one level deeper.
+func (p *parser) nested(parse func() *node) *node {
+	if p.depth++; p.depth > MaxDepth {
+		p.fail("the expression is nested deeper than the limit of %d", MaxDepth)
+		return &node{}
+	}
+	n := parse()
+	p.depth--
+	return n
+}
+
+func join(kind nodeKind, args []*node) *node {
+	if len(args) == 1 {
+		return args[0]
+	}
+	return &node{kind: kind, args: args}
+}
+
+func (p *parser) sum() *node {
+	terms := []*node{p.kron()}
+	for (p.at("+") || p.at("-")) && !p.signStartsEntry(terms) {
+		minus := p.at("-")
+		p.advance()
+		term := p.kron()
+		term.inverse = minus
+		terms = append(terms, term)
+	}
+	return join(sumNode, terms)
+}
+
+func (p *parser) kron() *node {
+	factors := []*node{p.product()}
+	for p.accept("⊗") {
+		factors = append(factors, p.product())
+	}
+	return join(kronNode, factors)
+}
+
+func (p *parser) product() *node {
+	factors := []*node{p.signed("")}
+	for {
+		switch {
+		case p.accept("*"), p.bracketsMeet():
+			factors = append(factors, p.signed(""))
+		case p.accept("/"):
+			divisor := p.signed("/")
+			divisor.inverse = true
+			factors = append(factors, divisor)
+		default:
+			return join(productNode, factors)
+		}
+	}
+}
+
+// bracketsMeet reports a product that Dirac's notation writes without a sign: 0.5|0>, |0><1|, <0|sx|1>.
+func (p *parser) bracketsMeet() bool {
+	if t := &p.token; t.kind == braToken && p.conditionDepth > 0 && p.depth == p.conditionDepth {
+		t.kind, t.text, t.end = symbolToken, "<", t.start+1 // if(x < 1, |0>, |1>) holds no bra
+	}
+	if p.spaceSeparates && p.token.spaced {
+		return false
+	}
+	return p.token.kind == ketToken || p.token.kind == braToken ||
+		p.last.kind == braToken && (p.token.kind == nameToken || p.at("("))
+}
+
+// signed reads a factor. After "/", "^" or "√", it is unclear how far a factor such as 2pi reaches.
+func (p *parser) signed(after string) *node {
+	minus := false
+	for p.at("+") || p.at("-") {
+		minus = minus != p.at("-")
+		p.advance()
+	}
+	first := p.token
+	n := p.power()
+	juxtaposed := p.token.kind == nameToken || p.at("(") || p.at("√")
+	if first.kind == numberToken && p.last.kind == numberToken && juxtaposed && (!p.spaceSeparates || !p.token.spaced) {
+		start := p.token.start
+		n = join(productNode, []*node{n, p.power()})
+		if after != "" {
+			p.ambiguous(after, first, Clip(p.source[start:max(start, p.last.end)]))
+		}
+	}
+	if minus {
+		return &node{kind: negateNode, args: []*node{n}}
+	}
+	return n
+}
+
+func (p *parser) ambiguous(sign string, number token, factor string) {
+	head := strings.TrimRight(p.source[:number.start], " +-")
+	head = strings.TrimSpace(strings.TrimSuffix(head, sign))
+	left := head[strings.LastIndexAny(head, " \n+-*/^([,")+1:]
+	if left = Clip(left); strings.ContainsAny(left, ")]") {
+		left = "x"
+	}
+	p.fail("%[1]s%[2]s%[3]s%[4]s is ambiguous: write %[1]s%[2]s(%[3]s*%[4]s) or (%[1]s%[2]s%[3]s)*%[4]s",
+		left, sign, Clip(number.text), factor)
+}
+
+func (p *parser) power() *node {
+	first := p.token
+	base := p.primary()
+	if p.accept("†") || p.accept("'") {
+		base = &node{kind: daggerNode, args: []*node{base}}
+	}
+	if !p.accept("^") {
+		return base
+	}
+	if first.kind == numberToken && base.kind == imaginaryNode {
+		p.fail("a power of %[1]si is ambiguous: write (%[1]si)^k or %[1]s*i^k", Clip(first.text))
+	}
+	exponent := p.nested(func() *node { return p.signed("^") })
+	return &node{kind: powerNode, args: []*node{base, exponent}}
+}
+
+func (p *parser) primary() *node {
+	t := p.token
+	switch {
+	case t.kind == numberToken:
+		return p.number()
+	case t.kind == nameToken:
+		return p.name()
+	case t.kind == ketToken:
+		p.advance()
+		return &node{kind: ketNode, start: int32(t.start + 1), end: int32(t.end - 1)}
+	case t.kind == braToken:
+		// In <0|1> the bar belongs to the ket as well.
+		if scan(p.source, t.end-1).kind == ketToken {
+			p.token.end--
+		}
+		p.advance()
+		return &node{kind: braNode, start: int32(t.start + 1), end: int32(t.end - 1)}
+	case p.accept("√"):
+		return &node{kind: rootNode, args: []*node{p.nested(func() *node { return p.signed("√") })}}
+	case p.accept("("):
+		n := p.inBrackets(false, p.sum)
+		p.expect(")")
+		return n
+	case p.at("["):
+		return p.list()
+	}
+	p.unexpected()
+	return &node{}
+}
+
+func (p *parser) inBrackets(spaceSeparates bool, parse func() *node) *node {
+	outer := p.spaceSeparates
+	p.spaceSeparates = spaceSeparates
+	n := p.nested(parse)
+	p.spaceSeparates = outer
+	return n
+}
+
+func (p *parser) number() *node {
+	x, err := strconv.ParseFloat(p.token.text, 64)
+	if err != nil {
+		p.fail("the number %s is too large", Clip(p.token.text))
+	}
+	p.advance()
+	n := &node{kind: realNode, number: x}
+	if t := p.token; t.kind == nameToken && !t.spaced && (t.text == "i" || t.text == "j") {
+		n.kind, n.start, n.end = imaginaryNode, int32(t.start), int32(t.end)
+		p.advance()
+	}
+	return n
+}
+
+func (p *parser) name() *node {
+	t := p.token
+	if p.names == nil {
+		p.names = map[string]bool{}
+	}
+	p.names[t.text] = true
+	n := &node{kind: nameNode, start: int32(t.start), end: int32(t.end)}
+	p.advance()
+	if p.spaceSeparates && p.token.spaced || !p.accept("(") {
+		return n
+	}
+	n.kind = callNode
+	p.inBrackets(false, func() *node {
+		for more := true; more && !p.skipDtype(); more = p.accept(",") {
+			n.args = append(n.args, p.argument(n.args == nil && strings.EqualFold(t.text, "if")))
+		}
+		return n
+	})
+	p.expect(")")
+	return n
+}
+
+// skipDtype passes over the last argument of NumPy's array([...], dtype=complex64).
+func (p *parser) skipDtype() bool {
+	if p.token.text != "dtype" || scan(p.source, p.token.end).text != "=" {
+		return false
+	}
+	for !p.at(")") && p.token.kind != endToken {
+		p.advance()
+	}
+	return true
+}
+
+func (p *parser) argument(isCondition bool) *node {
+	outer := p.conditionDepth
+	if isCondition {
+		p.conditionDepth = p.depth
+	}
+	left := p.sum()
+	sign := p.token
+	p.conditionDepth = outer
+	if sign.kind != symbolToken || comparisons[sign.text] == nil {
+		return left
+	}
+	p.advance()
+	return &node{kind: compareNode, start: int32(sign.start), end: int32(sign.end), args: []*node{left, p.sum()}}
+}

@@ -1,0 +1,84 @@
+package problems
+
+import (
+	"math/bits"
+	"slices"
+)
+
+const freeDuration Expr = "free"
+
+func (e *evaluation) cost() {
+	c, in := e.p.Cost, e.in
+	in.TimeWeight = e.nonNegative("cost.time", c.Time, 0)
+	in.EnergyWeight = e.nonNegative("cost.energy", c.Energy, 0)
+	in.ErrorWeight = e.nonNegative("cost.error", c.Error, 0)
+}
+
+func (e *evaluation) duration() {
+	if x := e.p.Goal.Duration; !x.absent() && keyword(x) != freeDuration {
+		e.in.Duration = e.positive("goal.duration", x)
+	}
+}
+
+// goal checks what the members' states depend on.
+func (e *evaluation) goal() {
+	g, in := e.p.Goal, e.in
+	in.Phase = choice(e, "goal.phase", "phase", g.Phase, FreePhase, FixedPhase, LocalPhase)
+	switch {
+	case in.Kind == Gate:
+		e.subspace()
+	case len(g.Subspace) > 0:
+		e.fail("goal.subspace", "applies only to the kind gate; a ket may have a projector as its target")
+	case in.Phase == LocalPhase:
+		e.fail("goal.phase", "local applies only to the kind gate")
+	}
+}
+
+func (e *evaluation) subspace() {
+	in := e.in
+	for _, x := range e.p.Goal.Subspace {
+		number := e.number("goal.subspace", x)
+		level := int(number)
+		switch {
+		case !(0 <= number && number < float64(in.Levels)) || number != float64(level):
+			e.fail("goal.subspace", "%g is not a level: they run from 0 to %d", number, in.Levels-1)
+			return
+		case slices.Contains(in.Subspace, level):
+			e.fail("goal.subspace", "lists level %d twice", level)
+			return
+		}
+		in.Subspace = append(in.Subspace, level)
+	}
+	if in.Subspace == nil {
+		for level := range in.Levels {
+			in.Subspace = append(in.Subspace, level)
+		}
+	}
+	if in.Phase == LocalPhase && !isPowerOfTwo(len(in.Subspace)) {
+		e.fail("goal.phase", "local needs qubits, but the gate acts on %d levels: give a subspace of 2, 4, 8, … levels", len(in.Subspace))
+	}
+	e.scope.GateLevels = len(in.Subspace)
+}
+
+func isPowerOfTwo(n int) bool { return n > 1 && bits.OnesCount(uint(n)) == 1 }
+
+// endPoint checks how the target enters: as a constraint, as a cost, or not at all.
+func (e *evaluation) endPoint() {
+	g, c, in := e.p.Goal, e.p.Cost, e.in
+	if len(g.To) == 0 && c.Terminal.absent() && (c.Occupation.absent() || in.ErrorWeight > 0) {
+		e.fail("goal.to", "is missing: give a target, or a terminal cost")
+	}
+	if g.MaxError.absent() {
+		return
+	}
+	in.MaxError = e.nonNegative("goal.max_error", g.MaxError, 0)
+	infidelity := (in.Kind == Ket || in.Kind == Gate) && in.Phase != FixedPhase
+	switch {
+	case in.ErrorWeight > 0:
+		e.fail("goal.max_error", "is not allowed with a positive cost.error: the error is either a limit or a cost")
+	case len(g.To) == 0:
+		e.fail("goal.max_error", "needs a target in goal.to")
+	case infidelity && in.MaxError >= 1:
+		e.fail("goal.max_error", "must be below 1, or every pulse would do: a fidelity of 99.9 %% is an error of 1e-3")
+	}
+}

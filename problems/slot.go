@@ -1,0 +1,275 @@
+package problems
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/pelletier/go-toml/v2/unstable"
+
+	"qocdesk/internal/expr"
+)
+
+// A slot moves one field of a Problem from and to TOML.
+type slot interface {
+	decode(value *unstable.Node) error
+	// encode returns "" for a value that a file leaves out.
+	encode() string
+}
+
+type formatSlot struct{}
+
+var errNewerFormat = errors.New("update qocdesk to open it")
+
+func (formatSlot) decode(value *unstable.Node) error {
+	text, _ := decodeExpr(value, 0)
+	switch version, _ := strconv.ParseFloat(text, 64); {
+	case version > Format:
+		return fmt.Errorf("this file has format %s, which is newer than format %d: %w", expr.Clip(text), Format, errNewerFormat)
+	case version != Format:
+		return fmt.Errorf("must be %d", Format)
+	}
+	return nil
+}
+
+func (formatSlot) encode() string { return strconv.Itoa(Format) }
+
+type textSlot struct{ text *string }
+
+func (s textSlot) decode(value *unstable.Node) error {
+	if value.Kind != unstable.String {
+		return errors.New("must be text in quotes")
+	}
+	s.set(string(value.Data))
+	return nil
+}
+
+func (s textSlot) set(text string) { *s.text = text }
+
+func (s textSlot) encode() string {
+	if *s.text == "" {
+		return ""
+	}
+	return quote(*s.text)
+}
+
+type flagSlot struct{ flag *bool }
+
+func (s flagSlot) decode(value *unstable.Node) error {
+	word := strings.ToLower(string(value.Data))
+	if word != "true" && word != "false" {
+		return errors.New("must be true or false")
+	}
+	*s.flag = word == "true"
+	return nil
+}
+
+func (s flagSlot) encode() string {
+	if *s.flag {
+		return "true"
+	}
+	return ""
+}
+
+type exprSlot struct{ x *Expr }
+
+func (s exprSlot) decode(value *unstable.Node) error {
+	text, err := decodeExpr(value, 0)
+	s.set(text)
+	return err
+}
+
+func (s exprSlot) set(text string) { *s.x = Expr(text) }
+
+func (s exprSlot) encode() string {
+	if *s.x == "" {
+		return ""
+	}
+	return encodeExpr(*s.x)
+}
+
+type listSlot struct {
+	list *[]Expr
+	// bare writes a single entry without brackets.
+	bare bool
+	// matrices reads an array of numbers as one vector or matrix.
+	matrices bool
+}
+
+func (s listSlot) decode(value *unstable.Node) error {
+	entries := slices.Values([]*unstable.Node{value})
+	if value.Kind == unstable.Array && (!s.matrices || !isOneMatrix(value)) {
+		entries = children(value)
+	}
+	for entry := range entries {
+		text, err := decodeExpr(entry, 0)
+		if err != nil {
+			return err
+		}
+		*s.list = append(*s.list, Expr(text))
+	}
+	return nil
+}
+
+// isOneMatrix tells [0, 1] and [[0, 1], [1, 0]] from a list of quoted expressions or of matrices.
+func isOneMatrix(array *unstable.Node) bool {
+	for entry := range children(array) {
+		if entry.Kind == unstable.String {
+			continue
+		}
+		for inner := range children(entry) {
+			return inner.Kind != unstable.Array
+		}
+		return true
+	}
+	return false
+}
+
+func (s listSlot) encode() string {
+	if s.bare && len(*s.list) == 1 {
+		return encodeExpr((*s.list)[0])
+	}
+	return encodeList(*s.list, encodeExpr)
+}
+
+func (s listSlot) detach() { *s.list = slices.Clone(*s.list) }
+
+type namesSlot struct{ names *[]string }
+
+func (s namesSlot) decode(value *unstable.Node) error {
+	wrong := errors.New(`must be a list of names in quotes, such as ["x", "y"]`)
+	if value.Kind != unstable.Array {
+		return wrong
+	}
+	for entry := range children(value) {
+		if entry.Kind != unstable.String {
+			return wrong
+		}
+		*s.names = append(*s.names, string(entry.Data))
+	}
+	return nil
+}
+
+func (s namesSlot) encode() string { return encodeList(*s.names, quote) }
+
+func (s namesSlot) detach() { *s.names = slices.Clone(*s.names) }
+
+type parameterSlot struct{ *Parameter }
+
+func (s parameterSlot) decode(value *unstable.Node) error { return exprSlot{&s.Value}.decode(value) }
+
+func (s parameterSlot) encode() string {
+	if s.Min == "" && s.Max == "" {
+		return encodeExpr(s.Value)
+	}
+	var parts []string
+	for _, f := range s.fields() {
+		if text := f.slot.encode(); text != "" {
+			parts = append(parts, f.key+" = "+text)
+		}
+	}
+	return "{ " + strings.Join(parts, ", ") + " }"
+}
+
+// children yields the entries of an array or of an inline table.
+func children(parent *unstable.Node) iter.Seq[*unstable.Node] {
+	return func(yield func(*unstable.Node) bool) {
+		for it := parent.Children(); it.Next(); {
+			if it.Node().Kind != unstable.Comment && !yield(it.Node()) {
+				return
+			}
+		}
+	}
+}
+
+// decodeExpr reads a quoted expression, a number, or an array that stands for a vector or a matrix.
+func decodeExpr(value *unstable.Node, depth int) (string, error) {
+	switch value.Kind {
+	case unstable.String:
+		return string(value.Data), nil
+	case unstable.Integer, unstable.Float:
+		text := strings.ReplaceAll(string(value.Data), "_", "")
+		if whole, err := strconv.ParseUint(text, 0, 64); err == nil {
+			return strconv.FormatUint(whole, 10), nil // from hexadecimal, octal or binary
+		}
+		return text, nil
+	case unstable.Array:
+		if depth == expr.MaxDepth {
+			return "", fmt.Errorf("the arrays are nested deeper than the limit of %d", expr.MaxDepth)
+		}
+		var entries []string
+		for entry := range children(value) {
+			text, err := decodeExpr(entry, depth+1)
+			if err != nil {
+				return "", err
+			}
+			entries = append(entries, text)
+		}
+		return "[" + strings.Join(entries, ", ") + "]", nil
+	default:
+		return "", errors.New("must be a number, or an expression in quotes")
+	}
+}
+
+// tomlNumber leaves out integers so long that other readers would overflow.
+var tomlNumber = regexp.MustCompile(`^[+-]?(0|[1-9]\d{0,17})(\.\d+)?([eE][+-]?\d{1,2})?$`)
+
+func encodeExpr(x Expr) string {
+	if tomlNumber.MatchString(string(x)) {
+		return string(x)
+	}
+	return quote(string(x))
+}
+
+func encodeList[T any](list []T, encode func(T) string) string {
+	const lineWidth = 100
+	if len(list) == 0 {
+		return ""
+	}
+	var b strings.Builder
+	b.WriteByte('[')
+	lineStart := 0
+	for k, entry := range list {
+		text := encode(entry)
+		switch {
+		case k == 0:
+		case b.Len()-lineStart+len(text) > lineWidth:
+			lineStart = b.Len()
+			b.WriteString(",\n  ")
+		default:
+			b.WriteString(", ")
+		}
+		b.WriteString(text)
+	}
+	return b.String() + "]"
+}
+
+// quote writes a TOML string, over several lines if the text has several.
+func quote(text string) string {
+	if strings.Contains(text, "\n") {
+		return `"""` + "\n" + escape(text, true) + `"""`
+	}
+	return `"` + escape(text, false) + `"`
+}
+
+func escape(text string, multiline bool) string {
+	var b strings.Builder
+	for k, r := range text {
+		switch {
+		case multiline && (r == '\n' || r == '"' && k+1 < len(text) && text[k+1] != '"'):
+			b.WriteRune(r)
+		case r == '"' || r == '\\':
+			b.WriteString(`\` + string(r))
+		case unicode.IsControl(r):
+			fmt.Fprintf(&b, `\u%04X`, r)
+		default:
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}

@@ -1,0 +1,149 @@
+package problems
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Text returns the problem as a file, even if it has mistakes. A parsed problem keeps its comments
+// and its order, and every line whose value has not changed stays as it was typed.
+func (p *Problem) Text() string {
+	kept := p.layout
+	if kept == nil {
+		kept = &layout{}
+	}
+	var oldNames []string
+	for _, t := range kept.tables {
+		oldNames = append(oldNames, t.name)
+	}
+	var b strings.Builder
+	tables := p.tables()
+	for _, name := range interleave(oldNames, append([]string{""}, tableNames...)) {
+		var current []table
+		var identities, oldIdentities []string
+		var old []*tableLayout
+		for _, t := range tables {
+			if t.name == name {
+				current, identities = append(current, t), append(identities, t.identity)
+			}
+		}
+		for _, t := range kept.tables {
+			if t.name == name {
+				old, oldIdentities = append(old, t), append(oldIdentities, t.identity)
+			}
+		}
+		for k, match := range pair(identities, oldIdentities) {
+			if match < 0 {
+				current[k].write(&b, &tableLayout{})
+			} else {
+				current[k].write(&b, old[match])
+			}
+		}
+	}
+	return b.String() + kept.trailer
+}
+
+// interleave keeps the old order, and puts each new name after the one that it usually follows.
+func interleave(old, usual []string) []string {
+	var order []string
+	for _, name := range old {
+		if !slices.Contains(order, name) {
+			order = append(order, name)
+		}
+	}
+	for k, name := range usual {
+		if slices.Contains(order, name) {
+			continue
+		}
+		place := 0
+		if k > 0 {
+			place = slices.Index(order, usual[k-1]) + 1
+		}
+		order = slices.Insert(order, place, name)
+	}
+	return order
+}
+
+// pair finds for each current name its index among the old ones, or -1.
+// A new name in the place of one that has gone counts as that one renamed.
+func pair(current, old []string) []int {
+	matches, taken := make([]int, len(current)), make([]bool, len(old))
+	for k, name := range current {
+		matches[k] = -1
+		for j := range old {
+			if !taken[j] && old[j] == name {
+				matches[k], taken[j] = j, true
+				break
+			}
+		}
+	}
+	for k := range min(len(current), len(old)) {
+		if matches[k] < 0 && !taken[k] {
+			matches[k] = k
+		}
+	}
+	return matches
+}
+
+func (t table) header() string {
+	if t.index >= 0 {
+		return "[[" + t.name + "]]"
+	}
+	return "[" + t.name + "]"
+}
+
+func (t table) write(b *strings.Builder, kept *tableLayout) {
+	body := t.body(kept)
+	switch h := kept.header; {
+	case t.name == "":
+	case h.raw != "" && (body != "" || len(kept.entries) == 0 || t.index >= 0 || h.comments() != ""):
+		b.WriteString(h.before + h.raw + h.after + "\n")
+	case body != "" || t.index >= 0 || h.comments() != "":
+		b.WriteString("\n" + h.comments() + t.header() + "\n")
+	}
+	b.WriteString(body)
+}
+
+func (t table) body(kept *tableLayout) string {
+	var oldKeys []string
+	for _, entry := range kept.entries {
+		oldKeys = append(oldKeys, entry.key)
+	}
+	var b strings.Builder
+	keys := t.keys()
+	write := func(f field, match int) {
+		if match < 0 {
+			f.write(&b, &line{})
+		} else {
+			f.write(&b, kept.entries[match])
+		}
+	}
+	if t.name == "parameters" {
+		for k, match := range pair(keys, oldKeys) {
+			write(t.fields[k], match)
+		}
+		return b.String()
+	}
+	for _, key := range interleave(oldKeys, keys) {
+		write(t.fields[slices.Index(keys, key)], slices.Index(oldKeys, key))
+	}
+	return b.String()
+}
+
+var bareKey = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
+
+func (f field) write(b *strings.Builder, kept *line) {
+	key, value := f.key, f.slot.encode()
+	if !bareKey.MatchString(key) {
+		key = `"` + escape(key, false) + `"`
+	}
+	switch {
+	case kept.raw != "" && kept.key == f.key && kept.encoded == value:
+		b.WriteString(kept.before + kept.raw + kept.after + "\n")
+	case value == "":
+		b.WriteString(kept.comments())
+	default:
+		b.WriteString(kept.before + kept.inner + key + " = " + value + kept.after + "\n")
+	}
+}
