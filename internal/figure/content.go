@@ -2,6 +2,14 @@
 package figure
 
 import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"qocdesk/internal/paint"
 	"qocdesk/internal/sphere"
 	"qocdesk/problems"
 	"qocdesk/solve"
@@ -46,4 +54,66 @@ func endTime(t *solve.Trajectory) float64 {
 		return 0
 	}
 	return t.Times[len(t.Times)-1]
+}
+
+// View returns the projection in use.
+func (c *Content) View() *sphere.Projection {
+	if c.Projection != nil {
+		return c.Projection
+	}
+	return sphere.Projections(c.Instance)[0]
+}
+
+// member returns the member of the ensemble that Path follows: the one nearest to the parameters' values.
+func (c *Content) member() *problems.Member {
+	members := c.Instance.Members
+	distances := make([]float64, len(members))
+	for axis, spread := range c.Problem.Ensemble {
+		low, high := math.Inf(1), math.Inf(-1)
+		for i := range members {
+			low, high = min(low, members[i].Point[axis]), max(high, members[i].Point[axis])
+		}
+		for i := range members {
+			offset := (members[i].Point[axis] - c.Instance.Parameters[spread.Parameter]) / max(high-low, 1e-300)
+			distances[i] += offset * offset
+		}
+	}
+	return &members[floats.MinIdx(distances)]
+}
+
+func hasStates(t *solve.Trajectory) bool { return t != nil && len(t.States) > 0 }
+
+// motion returns the trajectory that the plots follow: the one being aimed, or else the answer.
+func (c *Content) motion() (*solve.Trajectory, error) {
+	switch {
+	case hasStates(c.Swept):
+		return c.Swept, nil
+	case hasStates(c.Path):
+		return c.Path, nil
+	case c.Result == nil:
+		return nil, errUnsolved
+	}
+	return nil, fmt.Errorf("there is no pulse to show: the status is %s", c.Result.Status)
+}
+
+var errUnsolved = errors.New("the problem has not been solved yet")
+
+// TimeAxis returns the axis of time, with its unit.
+func (c *Content) TimeAxis() Axis { return Axis{Label: "time t", Unit: c.Problem.Units.Time} }
+
+// controlUnit returns the unit of an amplitude.
+func (c *Content) controlUnit() string {
+	switch units := c.Problem.Units; {
+	case units.Frequency != "" || units.Time == "":
+		return units.Frequency
+	case c.Instance.Kind == problems.Real:
+		return "1/" + units.Time
+	default:
+		return "rad/" + units.Time
+	}
+}
+
+// Amount writes a number to some significant digits, with its unit if it has one.
+func Amount(v float64, digits int, unit string) string {
+	return strings.TrimSpace(paint.Number(v, digits) + " " + unit)
 }

@@ -1,0 +1,190 @@
+package sphere
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"qocdesk/problems"
+)
+
+// pairs is the Bloch vector summed over pairs of levels, north first. One pair is a transition;
+// all the pairs that differ in one subsystem give that qubit's reduced state. What lies in
+// no pair shortens the vector.
+type pairs struct {
+	in     *problems.Instance
+	levels [][2]int
+}
+
+// maxPairs keeps the menu of a large system short.
+const maxPairs = 24
+
+func quantumViews(in *problems.Instance) []*Projection {
+	if in.Levels == 2 {
+		p := pairView(in, 0, 1)
+		p.Name, p.Whole = "Bloch sphere", true
+		if in.Kind == problems.Density {
+			p.Name = "Bloch ball"
+		}
+		return []*Projection{p}
+	}
+	views := slices.Concat(realLevelViews(in), qubitViews(in))
+	for _, pair := range usefulPairs(in) {
+		views = append(views, pairView(in, pair[0], pair[1]))
+	}
+	if in.Kind == problems.Ket && in.Levels == 3 {
+		// A transfer through a third level leaves the sphere of its two ends empty.
+		if pair, found := transfer(in); found && !coupled(in, pair) && !views[0].Whole {
+			return slices.Insert(views, 0, moduliView())
+		}
+		views = append(views, moduliView())
+	}
+	return views
+}
+
+func blochView(name, north, south string, chart pairs) *Projection {
+	return &Projection{Name: name, Axes: [3][2]string{{"x"}, {"y"}, {north, south}}, Components: [3]string{"x", "y", "z"}, chart: chart}
+}
+
+func pairView(in *problems.Instance, north, south int) *Projection {
+	name := fmt.Sprintf("Levels %s and %s", digits(in.Dims, north), digits(in.Dims, south))
+	return blochView(name, Ket(in.Dims, north), Ket(in.Dims, south), pairs{in, [][2]int{{north, south}}})
+}
+
+func qubitViews(in *problems.Instance) []*Projection {
+	var views []*Projection
+	stride := in.Levels
+	for s, d := range in.Dims {
+		stride /= d
+		if len(in.Dims) == 1 || d < 2 {
+			continue
+		}
+		chart := pairs{in: in}
+		for level := range in.Levels {
+			if level/stride%d == 0 {
+				chart.levels = append(chart.levels, [2]int{level, level + stride})
+			}
+		}
+		name := fmt.Sprintf("Qubit %d", s+1)
+		if in.Kind == problems.Gate {
+			k := slices.IndexFunc(chart.levels, func(pair [2]int) bool { return acted(in, pair) })
+			if k < 0 {
+				continue
+			}
+			chart.levels[0], chart.levels[k] = chart.levels[k], chart.levels[0]
+			name += ", from " + Ket(in.Dims, chart.levels[0][0])
+		}
+		views = append(views, blochView(name, "|0⟩", "|1⟩", chart))
+	}
+	return views
+}
+
+// acted reports whether the states of a pair are followed: for a gate, only those of its subspace are.
+func acted(in *problems.Instance, pair [2]int) bool {
+	return in.Kind != problems.Gate || slices.Contains(in.Subspace, pair[0]) && slices.Contains(in.Subspace, pair[1])
+}
+
+func coupled(in *problems.Instance, pair [2]int) bool {
+	return slices.ContainsFunc(in.Members[0].Controls, func(h *mat.CDense) bool { return h.At(pair[0], pair[1]) != 0 })
+}
+
+// usefulPairs lists the pair between which the goal moves the population, then those that
+// a control couples, then the rest.
+func usefulPairs(in *problems.Instance) [][2]int {
+	var list [][2]int
+	if pair, found := transfer(in); found {
+		list = append(list, pair)
+	}
+	for _, driven := range []bool{true, false} {
+		for south := range in.Levels {
+			for north := range south {
+				pair := [2]int{north, south}
+				if len(list) == maxPairs {
+					return list
+				}
+				if coupled(in, pair) == driven && acted(in, pair) && !slices.Contains(list, pair) {
+					list = append(list, pair)
+				}
+			}
+		}
+	}
+	return list
+}
+
+// transfer returns the fullest level of the start and that of the target, in order, if they differ.
+func transfer(in *problems.Instance) (pair [2]int, found bool) {
+	m := &in.Members[0]
+	if in.Kind == problems.Gate || len(m.To) == 0 {
+		return pair, false
+	}
+	from, to := fullest(m.From), fullest(m.To[0])
+	return [2]int{min(from, to), max(from, to)}, from != to
+}
+
+// fullest returns the most populated level of a column or of a square matrix.
+func fullest(state *mat.CDense) int {
+	rows, columns := state.Dims()
+	weight := func(i int) float64 { return cmplx.Abs(state.At(i, i%columns)) }
+	var best int
+	for i := range rows {
+		if weight(i) > weight(best) {
+			best = i
+		}
+	}
+	return best
+}
+
+func (p pairs) point(state []complex128, _ r3.Vec) r3.Vec {
+	if p.in.Kind != problems.Density {
+		return p.ket(func(level int) complex128 { return state[level] })
+	}
+	var r r3.Vec
+	n := p.in.Levels
+	for _, pair := range p.levels {
+		a, b := pair[0], pair[1]
+		r = r3.Add(r, r3.Vec{X: 2 * real(state[b*n+a]), Y: 2 * imag(state[b*n+a]), Z: real(state[a*n+a] - state[b*n+b])})
+	}
+	return r
+}
+
+func (p pairs) ket(amplitude func(level int) complex128) r3.Vec {
+	var r r3.Vec
+	for _, pair := range p.levels {
+		a, b := amplitude(pair[0]), amplitude(pair[1])
+		coherence := 2 * cmplx.Conj(a) * b
+		r = r3.Add(r, r3.Vec{X: real(coherence), Y: imag(coherence), Z: real(a*cmplx.Conj(a) - b*cmplx.Conj(b))})
+	}
+	return r
+}
+
+// axisImages follows, through a gate, the states of the first pair that point along x, y and z.
+func (p pairs) axisImages(states [][]complex128) [][]r3.Vec {
+	const half = math.Sqrt2 / 2
+	columns := len(p.in.Subspace)
+	north, south := slices.Index(p.in.Subspace, p.levels[0][0]), slices.Index(p.in.Subspace, p.levels[0][1])
+	paths := make([][]r3.Vec, 3)
+	for k, mix := range [3][2]complex128{{half, half}, {half, half * 1i}, {1, 0}} {
+		paths[k] = make([]r3.Vec, len(states))
+		for i, u := range states {
+			paths[k][i] = p.ket(func(level int) complex128 { return mix[0]*u[level*columns+north] + mix[1]*u[level*columns+south] })
+		}
+	}
+	return paths
+}
+
+func (p pairs) expr(at r3.Vec) (problems.Expr, error) {
+	if len(p.levels) > 1 || p.in.Levels > 2 && p.in.Kind == problems.Density {
+		return "", errPartial
+	}
+	if p.in.Levels == 2 {
+		return problems.Expr("bloch(" + triple(at) + ")"), nil
+	}
+	polar, azimuth := math.Atan2(math.Hypot(at.X, at.Y), at.Z), math.Atan2(at.Y, at.X)
+	return problems.Expr(fmt.Sprintf("%s*|%s> + %s*exp(%si)*|%s>",
+		decimal(math.Cos(polar/2)), digits(p.in.Dims, p.levels[0][0]),
+		decimal(math.Sin(polar/2)), decimal(azimuth), digits(p.in.Dims, p.levels[0][1]))), nil
+}
