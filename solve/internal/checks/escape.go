@@ -3,11 +3,9 @@ package checks
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 
-	"qocdesk/problems"
 	"qocdesk/solve/internal/model"
 )
 
@@ -36,7 +34,7 @@ type Escape struct {
 // Escape returns such a proof, or nil if it finds none.
 func (a *Analysis) Escape(ctx context.Context) *Escape {
 	m := a.m
-	if m.Duration > 0 || m.Constrained() && startError(m) <= Tolerance(m) {
+	if m.Duration > 0 || m.Source.Response != nil || m.Constrained() && startError(m) <= Tolerance(m) {
 		return nil
 	}
 	if m.TimeCost > 0 {
@@ -148,12 +146,7 @@ func (a *Analysis) steersWeakly(ctx context.Context) bool {
 	if !m.Constrained() || hasStateCost(m) || len(m.Members) > 1 || m.Source.Slices > 0 || !s.isometric || !s.transitive(s.algebra()) {
 		return false
 	}
-	idle := *m.Source
-	idle.Balls, idle.Limits = nil, slices.Clone(idle.Limits)
-	for j, l := range idle.Limits {
-		idle.Limits[j] = problems.Limit{Name: l.Name, Weight: l.Weight}
-	}
-	return Analyse(model.Compile(&idle)).Unreachable(ctx) != nil
+	return Analyse(model.Compile(withLimits(m.Source, 0))).Unreachable(ctx) != nil
 }
 
 // IdleCost returns the cost of stopping at once.

@@ -84,7 +84,7 @@ func (s *system) normProof() proof {
 func (a *Analysis) StrayArgument() (floor float64, evidence []string) {
 	s, m := a.nominal, a.m
 	if len(m.Members) > 1 || s.kind() != problems.Real || s.isometric || m.Duration == 0 || len(s.member.Targets) != 1 ||
-		m.Rows > maxDiagonalisedLevels || !s.controlsKeepNorm() {
+		m.Rows > maxDiagonalisedLevels || m.Source.Response != nil || !s.controlsKeepNorm() {
 		return 0, nil
 	}
 	least, most := s.normRange()

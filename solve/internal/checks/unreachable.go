@@ -26,6 +26,12 @@ func (a *Analysis) Unreachable(ctx context.Context) *Finding {
 	if !a.m.Constrained() {
 		return nil
 	}
+	if a.m.Source.Response != nil {
+		// The line reshapes and delays the pulse, so only what holds for any field at any time is left.
+		loose := withLimits(a.m.Source, math.Inf(1))
+		loose.Response, loose.Duration = nil, 0
+		return Analyse(model.Compile(loose)).Unreachable(ctx)
+	}
 	var worst obstacle
 	var mean float64
 	culprit := 0
@@ -49,6 +55,16 @@ func (a *Analysis) Unreachable(ctx context.Context) *Finding {
 	}
 	f.Evidence = append(f.Evidence, fmt.Sprintf("No pulse has an error below %.4g, and %.4g is allowed.", mean, Tolerance(a.m)))
 	return f
+}
+
+// withLimits returns a copy of a problem in which every control ranges from −bound to bound.
+func withLimits(in *problems.Instance, bound float64) *problems.Instance {
+	v := *in
+	v.Balls, v.Limits = nil, nil
+	for _, l := range in.Limits {
+		v.Limits = append(v.Limits, problems.Limit{Name: l.Name, Min: -bound, Max: bound, Weight: l.Weight})
+	}
+	return &v
 }
 
 // obstacle returns the highest floor that the proofs put under the most accessible alternative.
@@ -109,8 +125,11 @@ func (a *Analysis) MayBeSwept() bool {
 		}
 	}
 	s := a.nominal
-	if len(a.m.Members) > 1 || s.dissipative() {
-		return len(a.m.Members) == 1 && s.n == 2 && len(a.m.Controls) == 1
+	switch {
+	case len(a.m.Members) > 1 || a.m.Source.Response != nil:
+		return false
+	case s.dissipative():
+		return s.n == 2 && len(a.m.Controls) == 1
 	}
 	rank, certain := s.rank(s.algebra())
 	return certain && rank <= 2
