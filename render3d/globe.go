@@ -108,9 +108,12 @@ func eachRow(rows int, draw func(row int)) {
 func (s *Surface) over(under uint32, v *view, x, y float64) uint32 {
 	const opaque = 0xff << 24
 	var texel uint32
-	if v.flat {
+	switch {
+	case s.slice != nil:
+		texel = s.behind(v, x, y)
+	case v.flat:
 		texel = s.at(v.lift(x, y))
-	} else {
+	default:
 		z := math.Sqrt(math.Abs(1 - x*x - y*y))
 		texel = s.at(v.world(x, y, z))
 		facing := x*lamp.X + y*lamp.Y + z*lamp.Z

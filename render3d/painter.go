@@ -85,7 +85,7 @@ func (p *painter) grid() {
 		if i < 3 {
 			pen = paint.Pen{Color: paint.Faded(ink, 0.30), Width: 0.9 * p.scale}
 		}
-		if p.scene.Surface == nil {
+		if !p.scene.Surface.hides() {
 			p.trace(circle, pen, far)
 		}
 		p.trace(circle, pen, near)
@@ -124,7 +124,7 @@ func (p *painter) curves(s side) {
 				p.trace(curves[j].Points, paint.Pen{Color: halo, Width: (curves[j].Width + 2.6) * p.scale}, s)
 			}
 		}
-		if s == near || curve.Halo || p.scene.Surface == nil {
+		if s == near || curve.Halo || !p.scene.Surface.hides() {
 			p.trace(curve.Points, paint.Pen{Color: curve.Color, Width: curve.Width, Dashes: curve.Dashes}.Scaled(p.scale), s)
 		}
 	}
@@ -244,7 +244,7 @@ func (p *painter) axes() {
 		pierce, depth := p.view.project(direction)
 		tip, _ := p.view.project(r3.Scale(axisReach, direction))
 		ink := paint.Faded(p.theme.Ink, 0.7*fade(depth))
-		if p.scene.Surface == nil {
+		if !p.scene.Surface.hides() {
 			paint.Line(p.canvas, p.view.centre, pierce, paint.Pen{Color: paint.Faded(p.theme.Ink, 0.14+0.2*fade(depth)), Width: 0.9 * p.scale})
 		} else if p.hidden(direction) {
 			return
@@ -257,5 +257,5 @@ func (p *painter) axes() {
 // hidden reports whether the end of an axis is behind a surface.
 func (p *painter) hidden(direction r3.Vec) bool {
 	_, depth := p.view.project(direction)
-	return p.scene.Surface != nil && depth < -0.45
+	return p.scene.Surface.hides() && depth < -0.45
 }

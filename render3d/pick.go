@@ -28,7 +28,7 @@ func (s *Scene) Nearest(c Camera, at r2.Vec, size image.Point, reach float64) (H
 			}
 			distance, along := fromSegment(at, last, here)
 			last = here
-			if !(distance <= reach) || depth < 0 && s.Surface != nil && !curve.Halo {
+			if !(distance <= reach) || depth < 0 && s.Surface.hides() && !curve.Halo {
 				continue
 			}
 			if depth < 0 {

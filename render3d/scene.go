@@ -70,7 +70,7 @@ type Curve struct {
 	// Dashes alternates the lengths of strokes and gaps. Nil draws a solid line.
 	Dashes []float64
 	// Halo edges the line with the globe's colour, to lift it from what lies behind.
-	// Only such a line shows through a Surface from the far side.
+	// Only such a line shows through an opaque Surface from the far side.
 	Halo bool
 	// ID is what Scene.Nearest reports. A curve with ID 0 cannot be picked.
 	ID int
