@@ -1,0 +1,164 @@
+package workbench
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"qocdesk/internal/atomicfile"
+	"qocdesk/problems"
+	"qocdesk/solve"
+)
+
+const (
+	defaultExample = "example:paper-spin-to-x"
+	untitled       = "Untitled"
+	longestStem    = 48
+)
+
+// Start returns a Bench that is at work on a problem file, a result file or example:NAME,
+// or on the default example if file is empty. post must queue a function
+// for the owner's goroutine, in order and without waiting for it.
+func Start(file string, post func(func())) (*Bench, error) {
+	if file == "" {
+		file = defaultExample
+	}
+	b := newBench(post)
+	if err := b.Open(file); err != nil {
+		return nil, err
+	}
+	return b, nil
+}
+
+// Open replaces the document with a problem file, a result file or example:NAME.
+// A result is shown without solving. After an error the old document is still open.
+func (b *Bench) Open(file string) error {
+	p, result, disk, err := load(file)
+	if err != nil {
+		return err
+	}
+	doc := newDocument(p)
+	if disk != "" {
+		if doc.origin, err = filepath.Abs(file); err != nil {
+			return err
+		}
+	}
+	// Save must never put a problem in the place of a result.
+	if result == nil {
+		doc.path, doc.disk = doc.origin, disk
+	}
+	b.open(doc, result)
+	return nil
+}
+
+// OpenProblem replaces the document with a problem that has no file.
+func (b *Bench) OpenProblem(p *problems.Problem) { b.open(newDocument(p.Clone()), nil) }
+
+func (b *Bench) open(doc *document, saved *solve.Result) {
+	b.abandon()
+	b.deselect()
+	b.doc, b.shown, b.wanted, b.projection = doc, nil, "", ""
+	if doc.instance != nil {
+		b.wanted = essence(doc.problem)
+		b.submit(request{saved: saved})
+	}
+	b.notify(Opened)
+	b.notify(Edited | Filed | Answered | Viewed | Progressed)
+}
+
+// Path is the file that Save writes, or empty if the problem has none yet.
+func (b *Bench) Path() string { return b.doc.path }
+
+// Origin is the problem or result file that was opened, or empty.
+func (b *Bench) Origin() string { return b.doc.origin }
+
+// Name is what a person calls the document: its file, or else its title.
+func (b *Bench) Name() string { return documentName(b.doc.path, b.doc.problem) }
+
+func documentName(path string, p *problems.Problem) string {
+	switch title := strings.Join(strings.Fields(p.Title), " "); {
+	case path != "":
+		return filepath.Base(path)
+	case title != "":
+		return title
+	}
+	return untitled
+}
+
+// Stem suggests a file name, without an extension, for what is made from the document.
+func (b *Bench) Stem() string {
+	for _, file := range []string{b.doc.path, b.doc.origin} {
+		if file != "" {
+			return strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
+		}
+	}
+	stem := ""
+	for _, word := range strings.FieldsFunc(b.Name(), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+		if len(stem)+len(word) > longestStem {
+			break
+		}
+		stem += "-" + strings.ToLower(word)
+	}
+	if stem == "" {
+		return strings.ToLower(untitled)
+	}
+	return stem[1:]
+}
+
+// Modified reports that the forms hold work that is not in a file.
+func (b *Bench) Modified() bool { return !b.doc.equal(b.doc.saved) }
+
+// DropChanges records that the user does not want the unsaved work kept.
+func (b *Bench) DropChanges() {
+	b.doc.saved = b.doc.revision
+	b.notify(Filed)
+}
+
+// ChangedOnDisk reports that another program has written the document's file since it was opened or saved.
+func (b *Bench) ChangedOnDisk() bool {
+	if b.doc.path == "" {
+		return false
+	}
+	data, err := readFile(b.doc.path)
+	return !errors.Is(err, fs.ErrNotExist) && fingerprint(data) != b.doc.disk
+}
+
+func fingerprint(data []byte) string {
+	sum := sha256.Sum256(data)
+	return hex.EncodeToString(sum[:])
+}
+
+// Save writes the problem to path, which becomes its file. A problem with faults is saved as it
+// is, provided that it would open again. After an error the old file is whole.
+func (b *Bench) Save(path string) error {
+	d := b.doc
+	if fields := slices.Sorted(maps.Keys(d.drafts)); len(fields) > 0 {
+		return fmt.Errorf("a problem file cannot hold what is typed in %s: %s", fields[0], d.drafts[fields[0]].Cause)
+	}
+	data := []byte(d.text)
+	if _, err := problems.Parse(data); err != nil {
+		return fmt.Errorf("the file would not open again, so correct this first: %w", err)
+	}
+	if err := atomicfile.Write(path, data); err != nil {
+		return err
+	}
+	d.path, d.disk, d.saved, d.gesture = path, fingerprint(data), d.revision, ""
+	b.notify(Filed)
+	return nil
+}
+
+// ResultFile returns the content of a result file for the problem in the forms.
+func (b *Bench) ResultFile() ([]byte, error) {
+	answer, err := b.Answer()
+	if err != nil {
+		return nil, err
+	}
+	return encodeResult(answer.Result)
+}

@@ -1,0 +1,153 @@
+// Package ui is the window. It holds widgets only: the document and the solver are in
+// internal/workbench, and the pictures come from internal/figure.
+//
+// Each panel is one struct in one file. Widgets change only on the window's goroutine,
+// which background work reaches through desk.post.
+package ui
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"qocdesk/internal/figure"
+	"qocdesk/internal/workbench"
+)
+
+const (
+	appID   = "org.qocdesk.qocdesk"
+	appName = "qocdesk"
+)
+
+// desk is the main window, and what its panels share.
+type desk struct {
+	app    fyne.App
+	window fyne.Window
+	bench  *workbench.Bench
+	// post queues a function for the window's goroutine.
+	post func(func())
+
+	settings  *workbench.Settings
+	configDir string
+
+	// content and palette are what the views now show. Both are replaced, never changed.
+	content *figure.Content
+	palette *figure.Palette
+	painted []func()
+
+	side     *sidePanel
+	sphere   *spherePanel
+	plots    *plotsPanel
+	timeline *timeline
+	shooting *shootingPanel
+	status   *statusBar
+	result   *resultPage
+	dialogs  []*modal
+
+	formsSplit, viewsSplit *container.Split
+}
+
+func newDesk(app fyne.App, bench *workbench.Bench, configDir string, post func(func())) *desk {
+	d := &desk{app: app, bench: bench, post: post, configDir: configDir, settings: workbench.LoadSettings(configDir)}
+	app.Settings().SetTheme(deskTheme{d.settings.Theme})
+	d.window = app.NewWindow(appName)
+	d.content, d.palette = bench.Content(), d.currentPalette()
+	bench.Failed = d.showError
+	bench.Autosave(configDir)
+	bench.On(workbench.Viewed, d.redraw)
+	bench.On(workbench.Edited|workbench.Filed, d.showTitle)
+	app.Settings().AddListener(func(fyne.Settings) { d.onThemeChanged() })
+
+	d.window.SetContent(d.newPanels())
+	d.window.SetMainMenu(d.newMainMenu())
+	d.window.SetPadded(false)
+	d.window.SetMaster()
+	d.window.SetCloseIntercept(d.onQuit)
+	d.window.SetOnDropped(d.onDropped)
+	d.window.Canvas().SetOnTypedKey(d.onKey)
+	d.window.Resize(fyne.NewSize(d.settings.Width, d.settings.Height))
+	if path := bench.Origin(); path != "" {
+		d.remember(path)
+	}
+	d.showTitle()
+	d.redraw()
+	return d
+}
+
+func (d *desk) newPanels() fyne.CanvasObject {
+	d.timeline = newTimeline(d)
+	d.shooting = newShootingPanel(d)
+	d.sphere = newSpherePanel(d)
+	d.plots = newPlotsPanel(d)
+	d.result = newResultPage(d)
+	d.side = newSidePanel(d)
+	d.status = newStatusBar(d)
+	d.addExplorer()
+
+	sliders := container.NewPadded(container.NewVBox(d.timeline.root, d.shooting.root))
+	d.viewsSplit = container.NewHSplit(container.NewBorder(nil, sliders, nil, nil, d.sphere.root), d.plots.root)
+	d.formsSplit = container.NewHSplit(d.side.root, onColor(colorPaper, d.viewsSplit))
+	d.formsSplit.Offset, d.viewsSplit.Offset = d.settings.FormsShare, d.settings.SphereShare
+	top := stack(0, newToolbar(d).root, widget.NewSeparator())
+	bottom := stack(0, widget.NewSeparator(), d.status.root)
+	return frame(top, bottom, nil, d.formsSplit)
+}
+
+// onRedraw calls f whenever the content or the palette has been replaced.
+func (d *desk) onRedraw(f func()) { d.painted = append(d.painted, f) }
+
+func (d *desk) redraw() {
+	d.content = d.bench.Content()
+	for _, f := range d.painted {
+		f()
+	}
+}
+
+// newWorker returns a background worker whose panics become messages.
+func (d *desk) newWorker() *workbench.Worker {
+	return workbench.NewWorker(func(err error) { d.post(func() { d.showError(err) }) })
+}
+
+func (d *desk) showTitle() {
+	title := d.bench.Name() + " – " + appName
+	if d.bench.Modified() {
+		title = "• " + title
+	}
+	if title != d.window.Title() {
+		d.window.SetTitle(title)
+	}
+}
+
+// onKey handles the keys that are typed while no field has the focus.
+func (d *desk) onKey(key *fyne.KeyEvent) {
+	switch {
+	case key.Name == fyne.KeyEscape:
+		d.onEscape()
+	case len(d.dialogs) > 0:
+	case key.Name == fyne.KeySpace:
+		d.timeline.slider.onPlay()
+	case key.Name == fyne.KeyF1:
+		d.onHelp()
+	}
+}
+
+// onEscape closes the topmost dialog, or else stops the solver.
+func (d *desk) onEscape() {
+	if n := len(d.dialogs); n > 0 {
+		d.dialogs[n-1].Hide()
+	} else if d.bench.Activity().Busy {
+		d.bench.Stop()
+	}
+}
+
+// saveSettings records the window's shape with the other settings.
+// They are a convenience, so a failure is a note and not a dialog.
+func (d *desk) saveSettings() {
+	if size := d.window.Canvas().Size(); !size.IsZero() && !d.window.FullScreen() {
+		d.settings.Width, d.settings.Height = size.Width, size.Height
+	}
+	d.settings.FormsShare, d.settings.SphereShare = d.formsSplit.Offset, d.viewsSplit.Offset
+	if err := d.settings.Save(d.configDir); err != nil {
+		d.tell("The settings were not saved: " + err.Error())
+	}
+}

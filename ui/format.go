@@ -1,0 +1,79 @@
+package ui
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"qocdesk/problems"
+	"qocdesk/solve"
+)
+
+// mostArcs is the longest sequence of arcs that is spelled out.
+const mostArcs = 4
+
+var typeset = strings.NewReplacer("e-0", "e−", "e+0", "e", "e+", "e", "-", "−")
+
+// number writes x to some significant digits. What is not a number becomes a dash.
+func number(x float64, digits int) string {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return "–"
+	}
+	return typeset.Replace(strconv.FormatFloat(x, 'g', digits, 64))
+}
+
+// quantity writes a number with its unit, which may be empty.
+func quantity(x float64, digits int, unit string) string {
+	return strings.TrimSpace(number(x, digits) + " " + unitName(unit))
+}
+
+// unitName is a unit of the problem file as it is printed.
+func unitName(unit string) string { return strings.ReplaceAll(unit, "us", "µs") }
+
+// arcNames lists the kinds of arcs, or counts them if they are many.
+func arcNames(arcs []solve.Arc) string {
+	if len(arcs) > mostArcs {
+		return fmt.Sprintf("%d arcs", len(arcs))
+	}
+	names := make([]string, len(arcs))
+	for k, arc := range arcs {
+		names[k] = string(arc.Kind)
+	}
+	return strings.Join(names, ", ")
+}
+
+var statusNames = map[solve.Status]string{
+	solve.Solved:      "Solved",
+	solve.Unreachable: "Unreachable",
+	solve.NoOptimum:   "No optimum",
+	solve.NotFound:    "Not found",
+	solve.Stopped:     "Stopped",
+}
+
+// figures is a result in one line.
+func figures(r *solve.Result, p *problems.Problem) string {
+	var parts []string
+	if r.Duration != nil {
+		parts = append(parts, "T = "+quantity(*r.Duration, 5, p.Units.Time))
+	}
+	if r.Cost != nil && costDiffers(r) {
+		parts = append(parts, "cost "+number(*r.Cost, 5))
+	}
+	if len(r.Arcs) > 0 {
+		parts = append(parts, arcNames(r.Arcs))
+	}
+	if r.Error != nil {
+		parts = append(parts, "error "+number(*r.Error, 2))
+	}
+	if r.Leakage != nil {
+		parts = append(parts, "leakage "+number(*r.Leakage, 2))
+	}
+	return strings.Join(parts, " · ")
+}
+
+// costDiffers reports that the cost says something that the duration and the error do not.
+func costDiffers(r *solve.Result) bool {
+	same := func(other *float64) bool { return other != nil && number(*other, 5) == number(*r.Cost, 5) }
+	return *r.Cost != 0 && !same(r.Duration) && !same(r.Error)
+}

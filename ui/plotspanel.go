@@ -1,0 +1,183 @@
+package ui
+
+import (
+	"errors"
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"qocdesk/internal/figure"
+	"qocdesk/internal/workbench"
+)
+
+// usualPlots lists, for each slot, the plots that it shows until the user
+// chooses: the first that applies to the content.
+var usualPlots = [][]string{{"controls"}, {"state"}, {"convergence", "switching"}}
+
+// plotSource is one entry of the plots' menu.
+type plotSource struct {
+	name, title string
+	// timed plots have time on the horizontal axis, and show and move the cursor.
+	timed bool
+	// build makes the plot, or says why there is none.
+	build func() (*figure.Plot, error)
+	// onPoint, if set, is given the data coordinates of a click or a drag.
+	onPoint func(r2.Vec)
+}
+
+// plotsPanel is the column of plots.
+type plotsPanel struct {
+	d       *desk
+	root    fyne.CanvasObject
+	column  *fyne.Container
+	sources []*plotSource
+	slots   []*plotSlot
+}
+
+// plotSlot is a place for one plot.
+type plotSlot struct {
+	root          fyne.CanvasObject
+	view          *plotView
+	menu, enlarge *widget.Button
+	wanted        []string
+	source        *plotSource
+}
+
+func newPlotsPanel(d *desk) *plotsPanel {
+	p := &plotsPanel{d: d, column: container.NewGridWithColumns(1)}
+	for _, view := range figure.PlotViews() {
+		p.add(&plotSource{name: view.Name, title: view.Title, timed: view.Timed, build: func() (*figure.Plot, error) {
+			if d.content.Instance == nil {
+				return nil, errors.New("correct the forms to see a result")
+			}
+			return view.Build(d.content, d.palette)
+		}})
+	}
+	for _, usual := range usualPlots {
+		slot := p.newSlot(usual)
+		p.slots = append(p.slots, slot)
+		p.column.Add(slot.root)
+	}
+	p.root = container.NewStack(inset(2, 4, p.column), newVeil(d))
+	d.onRedraw(p.redraw)
+	d.timeline.onMoved(p.moveCursor)
+	d.bench.On(workbench.Opened, p.onOpened)
+	return p
+}
+
+func (p *plotsPanel) newSlot(usual []string) *plotSlot {
+	s := &plotSlot{view: newPlotView(), wanted: usual}
+	s.menu = menuButton("", nil, func() []*fyne.MenuItem { return p.items(s) })
+	s.enlarge = flatButton("", theme.ViewFullScreenIcon(), func() { p.onEnlarge(s) })
+	save := flatButton("", theme.MediaPhotoIcon(), func() { p.d.exportFigure(s.source.name, &s.view.figureView) })
+	s.root = frame(container.NewHBox(s.menu, layout.NewSpacer(), s.enlarge, save), nil, nil, s.view)
+	s.view.onPoint = func(at r2.Vec) {
+		if s.source.onPoint != nil {
+			s.source.onPoint(at)
+		} else if s.source.timed {
+			p.d.timeline.seek(at.X)
+		}
+	}
+	return s
+}
+
+// add puts a plot in the menus.
+func (p *plotsPanel) add(source *plotSource) { p.sources = append(p.sources, source) }
+
+// show builds the named plot again, and brings it into view if it is not.
+func (p *plotsPanel) show(name string) {
+	var last *plotSlot
+	for _, s := range p.slots {
+		if s.root.Visible() {
+			last = s
+			if s.source.name == name {
+				break
+			}
+		}
+	}
+	last.wanted = []string{name}
+	p.fill(last)
+}
+
+// refresh builds the named plot again, wherever it is on show.
+func (p *plotsPanel) refresh(name string) {
+	for _, s := range p.slots {
+		if s.source.name == name {
+			p.fill(s)
+		}
+	}
+}
+
+func (p *plotsPanel) items(s *plotSlot) []*fyne.MenuItem {
+	var items []*fyne.MenuItem
+	for _, source := range p.sources {
+		items = append(items, checkedItem(source.title, source == s.source, func() {
+			s.wanted = []string{source.name}
+			p.fill(s)
+		}))
+	}
+	return items
+}
+
+// onEnlarge gives a slot the whole column, or gives it back.
+func (p *plotsPanel) onEnlarge(s *plotSlot) {
+	restore := slices.ContainsFunc(p.slots, func(other *plotSlot) bool { return !other.root.Visible() })
+	for _, other := range p.slots {
+		setVisible(other.root, restore || other == s)
+	}
+	if restore {
+		s.enlarge.SetIcon(theme.ViewFullScreenIcon())
+	} else {
+		s.enlarge.SetIcon(theme.ViewRestoreIcon())
+	}
+	p.column.Refresh()
+}
+
+func (p *plotsPanel) onOpened() {
+	for k, s := range p.slots {
+		s.wanted = usualPlots[k]
+	}
+}
+
+func (p *plotsPanel) redraw() {
+	for _, s := range p.slots {
+		p.fill(s)
+	}
+}
+
+// fill shows in a slot the first of its wanted plots that applies, or else why the last does not.
+func (p *plotsPanel) fill(s *plotSlot) {
+	var plot *figure.Plot
+	for _, name := range s.wanted {
+		k := slices.IndexFunc(p.sources, func(source *plotSource) bool { return source.name == name })
+		if k < 0 {
+			continue
+		}
+		s.source = p.sources[k]
+		var err error
+		if plot, err = s.source.build(); err == nil {
+			break
+		}
+		plot = figure.Message(sentence(err.Error()), p.d.palette)
+	}
+	if label := s.source.title + " ▾"; label != s.menu.Text {
+		s.menu.SetText(label)
+	}
+	s.view.show(plot)
+	p.moveCursor()
+}
+
+func (p *plotsPanel) moveCursor() {
+	for _, s := range p.slots {
+		if s.source != nil && s.source.timed {
+			s.view.setTime(p.d.timeline.cursor())
+		} else {
+			s.view.setTime(noCursor)
+		}
+	}
+}
