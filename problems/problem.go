@@ -142,7 +142,8 @@ type Response struct {
 	// Impulse is a measured impulse response, sampled at intervals of Step from time zero.
 	Impulse []Expr
 	Step    Expr
-	// File names a table of the impulse response, which Embed reads into Impulse and Step.
+	// File names a table of the impulse response, relative to the problem file.
+	// The program that opens the problem reads it into Impulse and Step.
 	File string
 }
 

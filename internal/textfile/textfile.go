@@ -2,6 +2,7 @@
 package textfile
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -14,6 +15,9 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 )
+
+// headBytes is how much of a file tells its encoding and its kind.
+const headBytes = 512
 
 var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
@@ -40,7 +44,7 @@ func Decode(data []byte) (string, error) {
 
 // detect returns the encoding of data, or nil for UTF-8, and whether it is UTF-16.
 func detect(data []byte) (enc encoding.Encoding, wide bool) {
-	head := data[:min(len(data), 512)]
+	head := data[:min(len(data), headBytes)]
 	var zeros [2]int
 	for k, b := range head {
 		if b == 0 {
@@ -62,16 +66,24 @@ func detect(data []byte) (enc encoding.Encoding, wide bool) {
 
 // Read returns the bytes of a file, and refuses one of more than limit bytes without reading it all.
 func Read(path string, limit int64) ([]byte, error) {
+	return ReadByKind(path, func([]byte) int64 { return limit })
+}
+
+// ReadByKind is Read with a limit that depends on how the file starts.
+func ReadByKind(path string, limitFor func(head []byte) int64) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
+	reader := bufio.NewReader(file)
+	head, _ := reader.Peek(headBytes) // a short file ends early, and reading reports any other error again
+	limit := limitFor(head)
 	tooLarge := fmt.Errorf("%s is larger than the limit of %d MiB", path, limit>>20)
 	if info, err := file.Stat(); err == nil && info.Size() > limit {
 		return nil, tooLarge
 	}
-	data, err := io.ReadAll(io.LimitReader(file, limit+1))
+	data, err := io.ReadAll(io.LimitReader(reader, limit+1))
 	if int64(len(data)) > limit {
 		return nil, tooLarge
 	}

@@ -1,0 +1,5 @@
+package main
+
+import "qocdesk/internal/cli"
+
+var pendingWindow cli.Window
