@@ -1,0 +1,8 @@
+//go:build !cgo || ci
+
+package main
+
+import "qocdesk/internal/cli"
+
+// Without cgo there is no OpenGL, and so no window.
+var window cli.Window

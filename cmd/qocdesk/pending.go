@@ -1,5 +1,0 @@
-package main
-
-import "qocdesk/internal/cli"
-
-var pendingWindow cli.Window
