@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 )
@@ -36,6 +37,28 @@ func newSlider(moved func(fraction float64)) *slider {
 	}
 	s.ExtendBaseWidget(s)
 	return s
+}
+
+func (s *slider) CreateRenderer() fyne.WidgetRenderer {
+	r := tintedRenderer{s.Slider.CreateRenderer()}
+	r.Refresh()
+	return r
+}
+
+// tintedRenderer gives a slider the accent colour, and a track that shows on any background.
+type tintedRenderer struct{ fyne.WidgetRenderer }
+
+func (r tintedRenderer) Refresh() {
+	r.WidgetRenderer.Refresh()
+	tints := []fyne.ThemeColorName{theme.ColorNameInputBorder, theme.ColorNamePrimary, theme.ColorNamePrimary}
+	for k, part := range r.Objects()[:len(tints)] { // the track, its filled part and the knob
+		switch part := part.(type) {
+		case *canvas.Rectangle:
+			part.FillColor, part.CornerRadius = theme.Color(tints[k]), 1
+		case *canvas.Circle:
+			part.FillColor = theme.Color(tints[k])
+		}
+	}
 }
 
 // set moves the knob without calling onMoved.
