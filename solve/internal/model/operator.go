@@ -31,6 +31,11 @@ func newOperator(a *mat.CDense, shift, scale complex128) *Operator {
 	return op
 }
 
+// FromRows returns the n×n operator with these entries.
+func FromRows(n int, entries ...complex128) *Operator {
+	return newOperator(mat.NewCDense(n, n, entries), 0, 1)
+}
+
 func (a *Operator) appendRow(row []complex128) {
 	for j, v := range row {
 		if v != 0 {
@@ -64,14 +69,30 @@ func (a *Operator) MulAdd(dst, q []complex128, s complex128) {
 	}
 }
 
+// AddTo adds s·A to a full matrix, given by rows.
+func (a *Operator) AddTo(full []complex128, s float64) {
+	for i := range a.Size() {
+		for k := a.Starts[i]; k < a.Starts[i+1]; k++ {
+			full[i*a.Size()+int(a.Columns[k])] += complex(s*real(a.Values[k]), s*imag(a.Values[k]))
+		}
+	}
+}
+
+// Dot returns Re tr(A†B) for a full matrix B, given by rows.
+func (a *Operator) Dot(full []complex128) float64 {
+	var sum float64
+	for i := range a.Size() {
+		for k := a.Starts[i]; k < a.Starts[i+1]; k++ {
+			sum += real(cmplx.Conj(a.Values[k]) * full[i*a.Size()+int(a.Columns[k])])
+		}
+	}
+	return sum
+}
+
 // Dense returns the operator as a full matrix.
 func (a *Operator) Dense() *mat.CDense {
 	d := mat.NewCDense(a.Size(), a.Size(), nil)
-	for i := range a.Size() {
-		for k := a.Starts[i]; k < a.Starts[i+1]; k++ {
-			d.Set(i, int(a.Columns[k]), a.Values[k])
-		}
-	}
+	a.AddTo(d.RawCMatrix().Data, 1)
 	return d
 }
 

@@ -118,6 +118,29 @@ func (t *Target) Tangents(q []complex128) [][]complex128 {
 	return tangents
 }
 
+// Symmetries calls visit with each direction in which q can turn without a change of its error.
+// The direction is valid during the call.
+func (t *Target) Symmetries(q []complex128, visit func(direction []complex128)) {
+	if t.Span == nil {
+		return
+	}
+	direction := make([]complex128, len(q))
+	visit(cmplxs.ScaleTo(direction, 1i, q))
+	for k := range t.Qubits {
+		visit(t.turned(q, func(level int) complex128 { return complex(0, float64(1-2*(level>>k&1))) }))
+	}
+	if len(t.Span) == 1 {
+		return
+	}
+	nearest := make([]complex128, len(q))
+	t.Nearest(nearest, q)
+	overlap := complex(max(Dot(nearest, nearest), 1e-300), 0)
+	for _, f := range t.Span {
+		visit(cmplxs.AddScaledTo(direction, f, -cmplxs.Dot(nearest, f)/overlap, nearest))
+		visit(cmplxs.ScaleTo(direction, 1i, direction))
+	}
+}
+
 func (t *Target) spanNear(q []complex128) [][]complex128 {
 	if t.Qubits == 0 {
 		return t.Span

@@ -84,9 +84,9 @@ func (d *dense) eachSlice(ctx context.Context, areas []float64, weight float64, 
 	})
 }
 
-func (d *dense) forward(ctx context.Context, areas []float64) {
+func (d *dense) forward(ctx context.Context, areas []float64, _ float64) {
 	count := len(areas) / d.generators
-	d.propagators, d.states = resize(d.propagators, count*d.matrixSize), resize(d.states, (count+1)*d.stateSize)
+	d.propagators, d.states = kernel.Resize(d.propagators, count*d.matrixSize), kernel.Resize(d.states, (count+1)*d.stateSize)
 	d.eachSlice(ctx, areas, 1, func(_ *bench, k int, propagator []float64) {
 		copy(d.propagators[k*d.matrixSize:], propagator)
 	})
@@ -107,7 +107,7 @@ func (d *dense) state(_ int, q []complex128) float64 {
 // pullBack carries the columns of p back through the slices, and keeps them as conjugated rows.
 func (d *dense) pullBack(ctx context.Context, p []complex128, count int) {
 	cols, size := len(p)/d.rows, d.parts*len(p)
-	d.adjoints = resize(d.adjoints, count*size)
+	d.adjoints = kernel.Resize(d.adjoints, count*size)
 	for i, v := range p {
 		d.put(d.adjoints[(count-1)*size:], i%cols*d.rows+i/cols, cmplx.Conj(v))
 	}

@@ -65,7 +65,7 @@ func (e *exponential) compute() []float64 {
 		e.square.MulAdd(e.at(e.partial, b), a4, e.at(e.partial, b+1))
 	}
 	result := e.at(e.partial, 0)
-	e.squares = resize(e.squares, e.squarings*e.size)
+	e.squares = kernel.Resize(e.squares, e.squarings*e.size)
 	for s := range e.squarings {
 		e.square.Mul(e.at(e.squares, s), result, result)
 		result = e.at(e.squares, s)

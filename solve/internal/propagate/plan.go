@@ -2,7 +2,9 @@ package propagate
 
 import (
 	"math"
+	"slices"
 
+	"qocdesk/solve/internal/kernel"
 	"qocdesk/solve/internal/model"
 )
 
@@ -10,72 +12,114 @@ import (
 type method int
 
 const (
-	byMatrix method = iota // dense exponentials
-	bySeries               // a sparse Taylor series on the state
+	bySeries method = iota // a sparse Taylor series on the state
+	byMatrix               // dense exponentials
+	bySpin                 // quaternions
+	byQutrit               // Cayley–Hamilton for three levels
 )
 
-// width returns the number of members in a batch.
-func (method) width() int { return 1 }
+// rounding is the relative size of a part of an operator that only rounding can have put there.
+const rounding = 2e-15
 
-// plan estimates what each engine would cost, from the model's structure alone.
-// Its times are nanoseconds on a nominal processor: only their ratios matter.
+// width returns the number of members in a batch.
+func (how method) width() int {
+	if how == bySpin || how == byQutrit {
+		return kernel.Width
+	}
+	return 1
+}
+
+// plan estimates what each engine would cost, from the model's structure alone, so that the
+// choice is the same on every machine. Its times are nanoseconds on a nominal processor.
 type plan struct {
-	members float64
-	product float64  // one dense matrix product
-	term    float64  // one term of the sparse series
 	methods []method // the engines that apply
+	members int
+	product float64 // one dense matrix product
+	term    float64 // one term of the sparse series
 	// window is the number of slices that pass at a time when no derivative is wanted.
 	window int
 }
 
+// extent measures a pulse: its slices, and bounds on the radians of all and of the longest.
+type extent struct {
+	slices      int
+	angle, peak float64
+}
+
 func newPlan(m *model.Model) plan {
-	b := &m.Members[0]
-	n, parts := float64(m.Rows), 1.0
-	if m.Unitary() {
-		parts = 2
-	}
+	l := newLayout(m)
+	n, parts := float64(l.rows), float64(l.parts)
 	var entries float64
-	for j := range len(m.Controls) + 1 {
-		entries += float64(len(generator(b, j).Values))
+	for j := range l.generators {
+		entries += float64(len(generator(&m.Members[0], j).Values))
 	}
-	entries = parts * min(entries, parts*n*n)
 	return plan{
-		members: float64(len(m.Members)),
-		product: 12 + parts*parts*n*n*n/22,
-		term:    float64(m.Cols) * (6 + 1.5*parts*n + 0.7*entries),
 		methods: applicable(m),
-		window:  max(8, min(256, 1<<20/(m.Rows*m.Rows))),
+		members: len(m.Members),
+		product: 12 + parts*parts*n*n*n/22,
+		term:    float64(l.cols) * (6 + 1.5*parts*n + 0.7*parts*min(entries, parts*n*n)),
+		window:  max(8, min(256, 1<<20/(l.rows*l.rows))),
 	}
-}
-
-// choose returns the fastest engine for slices that turn by angle in all, and its time.
-func (p *plan) choose(slices int, angle float64) (best method, least float64) {
-	for i, how := range p.methods {
-		if time := p.sliceTime(how, angle/float64(max(slices, 1))); i == 0 || time < least {
-			best, least = how, time
-		}
-	}
-	return best, least * float64(slices) * p.members
-}
-
-// sliceTime returns the time to move one member through one slice.
-func (p *plan) sliceTime(how method, angle float64) float64 {
-	if how == bySeries {
-		return p.term * (4 + 8*math.Sqrt(angle) + 6*angle)
-	}
-	return p.product * (8 + math.Log2(1+4*angle))
-}
-
-func (s *System) newEngine(how method) engine {
-	if how == bySeries {
-		return newSeries(s.model)
-	}
-	return newDense(s.model, s.plan.sliceTime(byMatrix, 1))
 }
 
 func applicable(m *model.Model) []method {
-	if m.Members[0].Occupation != nil {
+	switch {
+	case m.Members[0].Occupation != nil:
 		return []method{bySeries}
+	case isSpin(m):
+		return []method{bySeries, byMatrix, bySpin}
+	case isQutrit(m):
+		return []method{bySeries, byMatrix, byQutrit}
 	}
-	return []method{byMatrix, bySeries}
+	return []method{bySeries, byMatrix}
+}
+
+func everyGenerator(m *model.Model, holds func(a *model.Operator) bool) bool {
+	for i := range m.Members {
+		b := &m.Members[i]
+		if !holds(b.Drift) || slices.ContainsFunc(b.Controls, func(a *model.Operator) bool { return !holds(a) }) {
+			return false
+		}
+	}
+	return true
+}
+
+// choose returns the fastest of the engines, and its time for one pass over the ensemble.
+func (p *plan) choose(among []method, e extent) (best method, least float64) {
+	for i, how := range among {
+		if time := p.sliceTime(how, e) * float64(p.batches(how)*e.slices); i == 0 || time < least {
+			best, least = how, time
+		}
+	}
+	return best, least
+}
+
+func (p *plan) batches(how method) int { return (p.members + how.width() - 1) / how.width() }
+
+// sliceTime returns the time to move one batch through one slice.
+func (p *plan) sliceTime(how method, e extent) float64 {
+	angle := e.angle / float64(max(e.slices, 1))
+	switch {
+	case how == bySeries:
+		return p.term * (4 + 8*math.Sqrt(angle) + 6*angle)
+	case how == byMatrix:
+		return p.product * (8 + math.Log2(1+4*angle))
+	case how == bySpin:
+		return 12
+	case e.peak > qutritLimit:
+		return math.Inf(1)
+	}
+	return 65 + 12*math.Log2(1+e.peak)
+}
+
+func (s *System) newEngine(how method) engine {
+	switch how {
+	case bySeries:
+		return newSeries(s.model)
+	case bySpin:
+		return newLanes(s.model, newSpin(s.model), 3)
+	case byQutrit:
+		return newLanes(s.model, &qutrit{}, 8)
+	}
+	return newDense(s.model, 10*s.plan.product)
 }

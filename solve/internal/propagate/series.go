@@ -69,7 +69,7 @@ func (s *series) load(members []model.Member) {
 		s.quadratic.merge(s.layout, []*model.Operator{o.Quadratic})
 		s.quadratic.combine([]float64{1})
 	default:
-		s.linear = resize(s.linear, s.size)
+		s.linear = kernel.Resize(s.linear, s.size)
 		s.putColumns(s.linear, o.Linear)
 	}
 }
@@ -155,9 +155,9 @@ var hilbert = func() (table [2 * maxTerms]float64) {
 	return table
 }()
 
-func (s *series) forward(ctx context.Context, areas []float64) {
+func (s *series) forward(ctx context.Context, areas []float64, _ float64) {
 	count := len(areas) / s.generators
-	s.states = resize(s.states, count*len(s.q))
+	s.states = kernel.Resize(s.states, count*len(s.q))
 	for k := 0; k < count && ctx.Err() == nil; k++ {
 		copy(s.states[k*len(s.q):], s.q)
 		s.enter(areas[k*s.generators : (k+1)*s.generators])
@@ -175,7 +175,7 @@ func (s *series) forward(ctx context.Context, areas []float64) {
 
 func (s *series) backward(ctx context.Context, areas []float64, covectors [][]complex128, gradient []float64) {
 	s.putColumns(s.p, covectors[0])
-	s.dValues = resize(s.dValues, len(s.matrix.values))
+	s.dValues = kernel.Resize(s.dValues, len(s.matrix.values))
 	for k := len(areas)/s.generators - 1; k >= 0 && ctx.Err() == nil; k-- {
 		row, slopes := areas[k*s.generators:(k+1)*s.generators], gradient[k*s.generators:]
 		s.enter(row)

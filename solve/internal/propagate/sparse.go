@@ -1,6 +1,9 @@
 package propagate
 
-import "qocdesk/solve/internal/model"
+import (
+	"qocdesk/solve/internal/kernel"
+	"qocdesk/solve/internal/model"
+)
 
 // pattern holds several operators as real sparse matrices over the union of their entries.
 // A complex entry becomes a real 2×2 block without its zeros.
@@ -44,7 +47,7 @@ func (p *pattern) merge(l layout, operators []*model.Operator) {
 		}
 		p.starts = append(p.starts, int32(len(p.columns)))
 	}
-	p.values = resize(p.values, len(p.columns))
+	p.values = kernel.Resize(p.values, len(p.columns))
 }
 
 // add puts a value of operator j in the row under construction.

@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"qocdesk/solve/internal/kernel"
 	"qocdesk/solve/internal/model"
 	"qocdesk/solve/internal/parallel"
 )
@@ -29,8 +30,8 @@ const (
 type engine interface {
 	// load puts the members at their starts.
 	load(members []model.Member)
-	// forward moves them on, and keeps what backward needs.
-	forward(ctx context.Context, areas []float64)
+	// forward moves them on, and keeps what backward needs. No slice turns by more than peak.
+	forward(ctx context.Context, areas []float64, peak float64)
 	// state writes the state of the batch's ith member, and returns its occupation integral.
 	state(i int, q []complex128) float64
 	// backward adds to gradient the derivative, with respect to the areas of the last forward,
@@ -76,31 +77,41 @@ func New(m *model.Model) *System {
 	return s
 }
 
-// Angle bounds the rotation, in radians, under the given areas.
-func (s *System) Angle(areas []float64) float64 {
-	var angle float64
-	for row := range slices.Chunk(areas, len(s.norms)) {
-		for j, a := range row {
-			angle += math.Abs(a) * s.norms[j]
+func (s *System) measure(areas []float64) extent {
+	e := extent{slices: len(areas) / len(s.norms)}
+	for k := range e.slices {
+		var angle float64
+		for j, norm := range s.norms {
+			angle += math.Abs(areas[k*len(s.norms)+j]) * norm
+		}
+		if e.angle += angle; angle > e.peak {
+			e.peak = angle
 		}
 	}
-	return angle
+	return e
 }
+
+// Norms bounds the spectral norms of the drift and of each control operator.
+func (s *System) Norms() []float64 { return s.norms }
+
+// Angle bounds the rotation, in radians, under the given areas.
+func (s *System) Angle(areas []float64) float64 { return s.measure(areas).angle }
 
 // Time estimates the nanoseconds of one pass over the ensemble on one core.
 func (s *System) Time(areas []float64) float64 {
-	_, time := s.plan.choose(len(areas)/len(s.norms), s.Angle(areas))
+	_, time := s.plan.choose(s.plan.methods, s.measure(areas))
 	return time
 }
 
 // Simulate calls end for every member, in memory that does not grow with the slices.
 func (s *System) Simulate(ctx context.Context, areas []float64, end End) {
-	how, time := s.plan.choose(len(areas)/len(s.norms), s.Angle(areas))
+	e := s.measure(areas)
+	how, time := s.plan.choose(s.plan.methods, e)
 	s.eachBatch(ctx, how, s.countShares(how, time), func(w *worker, _, first, count int) {
 		w.first = -1
 		w.load(s.model.Members[first : first+count])
 		for part := range slices.Chunk(areas, s.plan.window*len(s.norms)) {
-			w.forward(ctx, part)
+			w.forward(ctx, part, e.peak)
 		}
 		for i := range count {
 			end(first+i, w.q, w.state(i, w.q), nil)
@@ -111,17 +122,18 @@ func (s *System) Simulate(ctx context.Context, areas []float64, end End) {
 // Sweep calls end for every member. Unless gradient is nil, it receives the derivative with
 // respect to the areas of the costs that end reports plus the mean occupation integral.
 func (s *System) Sweep(ctx context.Context, areas []float64, end End, gradient []float64) {
-	how, time := s.plan.choose(len(areas)/len(s.norms), s.Angle(areas))
+	e := s.measure(areas)
+	how, time := s.plan.choose(s.plan.methods, e)
 	shares := s.countShares(how, time)
 	for len(s.shares) < shares {
 		s.shares = append(s.shares, nil)
 	}
 	for i := range shares {
-		s.shares[i] = resize(s.shares[i], len(gradient))
+		s.shares[i] = kernel.Resize(s.shares[i], len(gradient))
 		clear(s.shares[i])
 	}
 	s.eachBatch(ctx, how, shares, func(w *worker, share, first, count int) {
-		w.reach(ctx, s.model.Members, first, count, areas)
+		w.reach(ctx, s.model.Members, first, count, areas, e.peak)
 		for i := range count {
 			var p []complex128
 			if gradient != nil {
@@ -142,13 +154,14 @@ func (s *System) Sweep(ctx context.Context, areas []float64, end End, gradient [
 
 // Follow moves one member a slice at a time, and calls visit with its state after each.
 func (s *System) Follow(ctx context.Context, member int, areas []float64, visit func(q []complex128)) {
-	how, _ := s.plan.choose(len(areas)/len(s.norms), s.Angle(areas))
+	e := s.measure(areas)
+	how, _ := s.plan.choose(s.plan.methods, e)
 	w := s.take(how)
 	defer s.release(w)
 	w.first = -1
 	w.load(s.model.Members[member : member+1])
 	for row := range slices.Chunk(areas, len(s.norms)) {
-		if w.forward(ctx, row); ctx.Err() != nil {
+		if w.forward(ctx, row, e.peak); ctx.Err() != nil {
 			return
 		}
 		w.state(0, w.q)
@@ -157,30 +170,26 @@ func (s *System) Follow(ctx context.Context, member int, areas []float64, visit 
 }
 
 // reach moves a batch from its start to the end of the pulse.
-func (w *worker) reach(ctx context.Context, members []model.Member, first, count int, areas []float64) {
+func (w *worker) reach(ctx context.Context, members []model.Member, first, count int, areas []float64, peak float64) {
 	if w.first == first && slices.Equal(w.areas, areas) {
 		return
 	}
 	w.load(members[first : first+count])
-	w.forward(ctx, areas)
+	w.forward(ctx, areas, peak)
 	w.first, w.areas = first, append(w.areas[:0], areas...)
 	if ctx.Err() != nil {
 		w.first = -1
 	}
 }
 
-func (s *System) batches(how method) int {
-	return (len(s.model.Members) + how.width() - 1) / how.width()
-}
-
 // countShares depends on the work alone, so that sums are taken in the same order on any machine.
 func (s *System) countShares(how method, time float64) int {
-	return max(1, int(min(time/shareTime, float64(min(s.batches(how), maxShares)))))
+	return max(1, int(min(time/shareTime, float64(min(s.plan.batches(how), maxShares)))))
 }
 
 // eachBatch divides the batches into shares. It runs the shares in parallel, and each in order.
 func (s *System) eachBatch(ctx context.Context, how method, shares int, body func(w *worker, share, first, count int)) {
-	batches, width := s.batches(how), how.width()
+	batches, width := s.plan.batches(how), how.width()
 	parallel.For(shares, func(share int) {
 		w := s.take(how)
 		defer s.release(w)
@@ -210,14 +219,6 @@ func (s *System) release(w *worker) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.idle = append(s.idle, w)
-}
-
-// resize returns x with length n, reusing its storage if it can. The contents are undefined.
-func resize(x []float64, n int) []float64 {
-	if cap(x) < n {
-		return make([]float64, n)
-	}
-	return x[:n]
 }
 
 // generator returns the drift for j = 0, and otherwise the operator of control j − 1.

@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"qocdesk/internal/cmat"
+	"qocdesk/problems"
 	"qocdesk/solve/internal/model"
 	"qocdesk/solve/internal/modeltest"
 )
@@ -91,4 +92,55 @@ func TestGradientMatchesFiniteDifferences(t *testing.T) {
 			t.Errorf("gradient %v, want %v", got, want)
 		}
 	})
+}
+
+func TestJacobianMatchesFiniteDifferences(t *testing.T) {
+	eachEngine(t, func(t *testing.T, s *System, areas []float64) {
+		if s.plan.methods[0] == bySeries {
+			return
+		}
+		members, generators := s.model.Members, len(s.norms)
+		out := &Jacobian{Widths: true}
+		for i := range members {
+			q, _ := reference(s.model, &members[i], areas)
+			f := NewFrame(s.model)
+			f.Place(q)
+			f.Gain = 1
+			members[i].Targets[0].Symmetries(q, f.Ignore)
+			out.Frames = append(out.Frames, f)
+		}
+		s.Differentiate(context.Background(), areas, out)
+		want := mat.NewDense(out.Columns, len(areas), nil)
+		fd.Jacobian(want, func(y, x []float64) {
+			s.Simulate(context.Background(), x, func(i int, q []complex128, _ float64, _ []complex128) {
+				for r, v := range out.Frames[i].Coordinates(q) {
+					y[r*len(members)+i] = v
+				}
+			})
+		}, areas, &fd.JacobianSettings{Formula: fd.Central})
+		for at := range areas {
+			data, stride := out.rows(at%generators, generators-1)
+			if got := data[at/generators*stride:][:out.Columns]; !floats.EqualApprox(got, mat.Col(nil, at, want), 2e-7) {
+				t.Fatalf("area %d: derivatives %v, want %v", at, got, mat.Col(nil, at, want))
+			}
+		}
+	})
+}
+
+func TestSmallSystemsHaveClosedForms(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for shape, want := range map[modeltest.Shape]method{
+		{Kind: problems.Ket, Levels: 2}:                             bySpin,
+		{Kind: problems.Density, Levels: 2}:                         bySpin,
+		{Kind: problems.Real, Levels: 3}:                            bySpin,
+		{Kind: problems.Gate, Levels: 3}:                            byQutrit,
+		{Kind: problems.Density, Levels: 2, Lossy: true}:            byMatrix,
+		{Kind: problems.Ket, Levels: 2, Phase: problems.FixedPhase}: byMatrix,
+	} {
+		shape.Members = 50
+		p := newPlan(model.Compile(shape.Instance(random)))
+		if got, _ := p.choose(p.methods, extent{100, 50, 1}); got != want {
+			t.Errorf("%v takes engine %d, want %d", shape, got, want)
+		}
+	}
 }
