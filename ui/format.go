@@ -3,9 +3,9 @@ package ui
 import (
 	"fmt"
 	"math"
-	"strconv"
 	"strings"
 
+	"qocdesk/internal/figure"
 	"qocdesk/problems"
 	"qocdesk/solve"
 )
@@ -13,19 +13,15 @@ import (
 // mostArcs is the longest sequence of arcs that is spelled out.
 const mostArcs = 4
 
-var typeset = strings.NewReplacer("e-0", "e−", "e+0", "e", "e+", "e", "-", "−")
+// number writes x to some significant digits.
+func number(x float64, digits int) string { return quantity(x, digits, "") }
 
-// number writes x to some significant digits. What is not a number becomes a dash.
-func number(x float64, digits int) string {
+// quantity writes a number with its unit, which may be empty. What is not a number becomes a dash.
+func quantity(x float64, digits int, unit string) string {
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return "–"
 	}
-	return typeset.Replace(strconv.FormatFloat(x, 'g', digits, 64))
-}
-
-// quantity writes a number with its unit, which may be empty.
-func quantity(x float64, digits int, unit string) string {
-	return strings.TrimSpace(number(x, digits) + " " + unitName(unit))
+	return figure.Amount(x, digits, unitName(unit))
 }
 
 // unitName is a unit of the problem file as it is printed.

@@ -52,12 +52,7 @@ func (p *spherePanel) redraw() {
 }
 
 // current returns the projection on show. The content must have an Instance.
-func (p *spherePanel) current() *sphere.Projection {
-	if chosen := p.d.content.Projection; chosen != nil {
-		return chosen
-	}
-	return sphere.Projections(p.d.content.Instance)[0]
-}
+func (p *spherePanel) current() *sphere.Projection { return p.d.content.View() }
 
 func (p *spherePanel) projectionItems() []*fyne.MenuItem {
 	if p.d.content.Instance == nil {

@@ -7,6 +7,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
+	"qocdesk/internal/figure"
 	"qocdesk/internal/workbench"
 )
 
@@ -68,7 +69,7 @@ func (t *timeline) rest() {
 
 func (t *timeline) move(fraction float64) {
 	t.fraction = fraction
-	setText(t.reading, "t = "+quantity(t.time(), 4, t.d.content.Problem.Units.Time))
+	setText(t.reading, "t = "+figure.Reading(t.time(), t.d.content.Duration(), timeUnit(t.d.content.Problem.Units)))
 	for _, f := range t.listeners {
 		f()
 	}

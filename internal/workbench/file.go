@@ -13,12 +13,13 @@ import (
 	"unicode"
 
 	"qocdesk/internal/atomicfile"
+	"qocdesk/internal/source"
 	"qocdesk/problems"
 	"qocdesk/solve"
 )
 
 const (
-	defaultExample = "example:paper-spin-to-x"
+	defaultExample = source.ExamplePrefix + problems.DefaultExample
 	untitled       = "Untitled"
 	longestStem    = 48
 )
@@ -40,22 +41,36 @@ func Start(file string, post func(func())) (*Bench, error) {
 // Open replaces the document with a problem file, a result file or example:NAME.
 // A result is shown without solving. After an error the old document is still open.
 func (b *Bench) Open(file string) error {
-	p, result, disk, err := load(file)
+	src, disk, err := load(file)
 	if err != nil {
 		return err
 	}
-	doc := newDocument(p)
-	if disk != "" {
+	doc := newDocument(src.Problem)
+	if src.Path != "" {
 		if doc.origin, err = filepath.Abs(file); err != nil {
 			return err
 		}
 	}
 	// Save must never put a problem in the place of a result.
-	if result == nil {
+	if src.Result == nil {
 		doc.path, doc.disk = doc.origin, disk
 	}
-	b.open(doc, result)
+	b.open(doc, src.Result)
 	return nil
+}
+
+// load also returns the fingerprint of the very bytes that it has decoded.
+func load(file string) (*source.Source, string, error) {
+	if strings.HasPrefix(strings.ToLower(file), source.ExamplePrefix) {
+		src, err := source.Load(file)
+		return src, "", err
+	}
+	data, err := source.Read(file)
+	if err != nil {
+		return nil, "", err
+	}
+	src, err := source.Decode(file, data)
+	return src, fingerprint(data), err
 }
 
 // OpenProblem replaces the document with a problem that has no file.
@@ -126,7 +141,7 @@ func (b *Bench) ChangedOnDisk() bool {
 	if b.doc.path == "" {
 		return false
 	}
-	data, err := readFile(b.doc.path)
+	data, err := source.Read(b.doc.path)
 	return !errors.Is(err, fs.ErrNotExist) && fingerprint(data) != b.doc.disk
 }
 
@@ -160,5 +175,15 @@ func (b *Bench) ResultFile() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return encodeResult(answer.Result)
+	return source.EncodeResult(answer.Result)
+}
+
+// LoadResponse takes the line's impulse response from a table, as one step of the history.
+func (b *Bench) LoadResponse(path string) error {
+	loaded := b.doc.problem.Clone()
+	if err := source.LoadResponse(loaded, path); err != nil {
+		return err
+	}
+	b.Edit(func(p *problems.Problem) { p.Response = loaded.Response })
+	return nil
 }

@@ -136,7 +136,7 @@ func (j *job) progress(ctx context.Context, p pendingProgress) {
 func (j *job) draw(ctx context.Context, result *solve.Result, withFamily bool) *answer {
 	a := &answer{job: j.number, essence: j.essence}
 	a.content = figure.Content{Problem: j.problem, Instance: j.instance, Result: result}
-	if content, err := pendingLoad(ctx, j.problem, result); err == nil {
+	if content, err := figure.Load(ctx, j.problem, result); err == nil {
 		a.content = *content
 	} else if ctx.Err() != nil {
 		return nil

@@ -2,12 +2,8 @@ package workbench
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"os"
-	"strings"
 
-	"qocdesk/internal/figure"
 	"qocdesk/problems"
 	"qocdesk/solve"
 )
@@ -45,30 +41,11 @@ func pendingTrace(context.Context, *problems.Problem, *solve.Result, int) (*solv
 func pendingSolve(context.Context, *problems.Problem, pendingOptions) (*solve.Result, error) {
 	return nil, errors.New("the solver is not connected yet")
 }
-func pendingLoad(context.Context, *problems.Problem, *solve.Result) (*figure.Content, error) {
-	return nil, errors.ErrUnsupported
-}
-
-func load(file string) (*problems.Problem, *solve.Result, string, error) {
-	if name, ok := strings.CutPrefix(file, "example:"); ok {
-		p, err := problems.LoadExample(name)
-		return p, nil, "", err
-	}
-	data, err := readFile(file)
-	if err != nil {
-		return nil, nil, "", err
-	}
-	p, err := problems.Parse(data)
-	return p, nil, fingerprint(data), err
-}
-
-func readFile(file string) ([]byte, error)         { return os.ReadFile(file) }
-func encodeResult(r *solve.Result) ([]byte, error) { return json.Marshal(r) }
-
-func (b *Bench) LoadResponse(string) error     { return errors.ErrUnsupported }
 func Lowering(*problems.Problem) problems.Expr { return "sp" }
 func AddTarget(p *problems.Problem)            { p.Goal.To = append(p.Goal.To, "|1>") }
 func EndPoints(*problems.Problem) []struct {
 	Label string
 	Expr  problems.Expr
-} { return nil }
+} {
+	return nil
+}

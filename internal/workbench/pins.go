@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"qocdesk/internal/figure"
+	"qocdesk/internal/source"
 	"qocdesk/problems"
 	"qocdesk/solve"
 )
@@ -79,10 +80,12 @@ func (b *Bench) PinFile(file string) {
 }
 
 func traceFile(ctx context.Context, file, frame string) (*problems.Problem, *solve.Trajectory, error) {
-	p, result, _, err := load(file)
-	switch {
-	case err != nil:
+	src, err := source.Load(file)
+	if err != nil {
 		return nil, nil, err
+	}
+	p, result := src.Problem, src.Result
+	switch {
 	case result == nil || result.Pulse == nil:
 		return nil, nil, fmt.Errorf("%s holds no solved pulse: choose a result file", file)
 	case frameOf(p) != frame:
