@@ -145,3 +145,22 @@ func (s *Series) Fall(h, depth float64) (zero, clear float64, found bool) {
 	}
 	return 0, 0, false
 }
+
+// Lowest returns the minimum of a function with one valley between a and b, after some golden sections.
+// The valley may be a kink.
+func Lowest(f func(float64) float64, a, b float64, sections int) float64 {
+	left, right := b-(b-a)/math.Phi, a+(b-a)/math.Phi
+	atLeft, atRight := f(left), f(right)
+	for range sections {
+		if atLeft < atRight {
+			b, right, atRight = right, left, atLeft
+			left = b - (b-a)/math.Phi
+			atLeft = f(left)
+		} else {
+			a, left, atLeft = left, right, atRight
+			right = a + (b-a)/math.Phi
+			atRight = f(right)
+		}
+	}
+	return (a + b) / 2
+}

@@ -1,0 +1,180 @@
+package front
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"qocdesk/solve/internal/flow"
+)
+
+// entry is a point at which a ray can join a singular arc.
+type entry struct {
+	*graze
+	ray   *Ray
+	angle float64
+}
+
+// findEntries queues the singular arcs that a sheet touches.
+func (w *sweep) findEntries(sheet *Sheet) {
+	queue := func(r *Ray, g *graze) bool {
+		if g == nil || g.height > touching {
+			return false
+		}
+		e := entry{g, r, r.Parameter}
+		if sheet.Spine != nil {
+			e.angle = sheet.Spine.Angle
+		}
+		w.entries = append(w.entries, e)
+		return true
+	}
+	atStart := func(r *Ray) bool { return len(r.grazes) > 0 && r.grazes[0].at.T == 0 }
+	for k, a := range sheet.Rays {
+		if atStart(a) {
+			queue(a, &a.grazes[0])
+		}
+		if !a.pinched {
+			continue
+		}
+		b := sheet.Rays[k+1]
+		r, g := a, a.firstTouch()
+		if other := b.firstTouch(); g == nil || other != nil && other.at.T < g.at.T {
+			r, g = b, other
+		}
+		if !atStart(a) && !atStart(b) && !queue(r, g) && a.Torn {
+			w.holed.Store(true)
+		}
+	}
+}
+
+func (r *Ray) firstTouch() *graze {
+	for k, g := range r.grazes {
+		if g.height < touching {
+			return &r.grazes[k]
+		}
+	}
+	return nil
+}
+
+// exitSpacing is the largest time between the first rays that leave a spine.
+func (w *sweep) exitSpacing() float64 { return 0.7 / w.sys.Rate }
+
+// branch follows the singular arc of an entry, and adds the sheets that leave it.
+func (w *sweep) branch(e entry) {
+	if w.known(e) {
+		return
+	}
+	spine := w.follow(e)
+	if spine == nil {
+		return
+	}
+	w.front.Spines = append(w.front.Spines, spine)
+	from, to := spine.Ray.Birth, spine.Ray.End
+	count := 2 + int(min((to-from)/w.exitSpacing(), float64(w.Budget)))
+	times := floats.Span(make([]float64, max(count, 4)), from, to)
+	for _, bound := range []flow.Regime{flow.Min, flow.Max} {
+		w.fill(&Sheet{Spine: spine}, times, func(t float64) *Ray { return w.exitRay(spine, bound, t) })
+	}
+}
+
+// known reports whether a spine already passes through an entry: at the same time or, when pruning, earlier.
+func (w *sweep) known(e entry) bool {
+	const near = 1e-6
+	for _, spine := range w.front.Spines {
+		first := spine.Path.At(spine.Ray.Birth)
+		if math.Abs(first.T-e.at.T)*w.sys.Rate < near && floats.Distance(first.Q, e.at.Q, 2) < near {
+			// Mirror images may arrive together by different ways, and each is an extremal of its own.
+			if math.Abs(math.Remainder(spine.Angle-e.angle, 2*math.Pi)) < near {
+				return true
+			}
+			continue
+		}
+		if w.Prune && spine.Control == e.control && passesBefore(spine.Path, e.at.Q, e.at.T-near/w.sys.Rate, near) {
+			w.front.Pruned = true
+			return true
+		}
+	}
+	return false
+}
+
+func passesBefore(path flow.Path, q []float64, deadline, near float64) (passes bool) {
+	for _, piece := range path {
+		if piece.Start > deadline || passes {
+			break
+		}
+		var square flow.Series
+		for i, offset := range piece.Q {
+			offset[0] -= q[i]
+			square.AddProduct(1, &offset, &offset)
+		}
+		try := func(since float64) {
+			t := piece.Start + since
+			passes = passes || t < deadline && floats.Distance(piece.Values(nil, piece.Q, t), q, 2) < near
+		}
+		try(0)
+		square.Minima(piece.Length(), try)
+	}
+	return passes
+}
+
+// follow returns the spine that begins at an entry, or nil if the arc is not admissible,
+// is slower than its neighbours, or stands still.
+func (w *sweep) follow(e entry) *Spine {
+	j, c := e.control, &w.sys.Controls[e.control]
+	r := &Ray{Parameter: e.at.T, Covector: e.ray.Covector, Power: e.ray.Power, size: w.sys.N}
+	if e.at.T > 0 {
+		r.Legs = flow.Until(e.ray.Legs, e.at.T)
+	}
+	spine := &Spine{Ray: r, Angle: e.angle, Control: j}
+	leg := flow.Leg{Regimes: make([]flow.Regime, len(w.sys.Controls)), End: w.Horizon}
+	leg.Regimes[j] = flow.Singular
+	x := e.at.Clone()
+	w.cancelSwitching(x, j)
+	w.trace(r, x, leg, nil, func(p *flow.Piece) bool {
+		// The arc ends where its control meets a bound, or where another control's switch makes Φ̇ jump.
+		end := p.End
+		if p.Clebsch <= 0 || math.Abs(p.Phi[j][1]) > 10*touching*floats.Norm(x.P, 2) {
+			p.End = p.Start
+		}
+		for sign, bound := range map[float64]float64{1: c.Min, -1: c.Max} {
+			room := flow.Series{-sign * bound}
+			room.AddScaled(sign, &p.U[j])
+			if zero, _, falls := room.Fall(end-p.Start, 1e-9); falls {
+				p.End = min(p.End, p.Start+zero)
+			}
+		}
+		if p.Length() > 0 {
+			spine.Path = append(spine.Path, p.Clone())
+		}
+		return p.End == end
+	})
+	var moved float64
+	for _, p := range spine.Path {
+		for i := range p.Q {
+			moved += p.Q[i].Swing(p.Length())
+		}
+	}
+	if moved < 1e-9 {
+		return nil
+	}
+	return spine
+}
+
+// cancelSwitching removes from the covector the rounding error of Φⱼ = 0.
+func (w *sweep) cancelSwitching(x *flow.Point, j int) {
+	direction := w.sys.Fields[j].Times(x.Q)
+	if square := floats.Dot(direction, direction); square > 1e-10 {
+		floats.AddScaled(x.P, -floats.Dot(x.P, direction)/square, direction)
+	}
+}
+
+func (w *sweep) exitRay(spine *Spine, bound flow.Regime, t float64) *Ray {
+	r := &Ray{Parameter: t, Covector: spine.Ray.Covector, Power: spine.Ray.Power, size: w.sys.N, Legs: flow.Until(spine.Ray.Legs, t)}
+	first := slices.Clone(spine.Path.PieceAt(t).Regimes)
+	first[spine.Control] = bound
+	x := spine.Path.At(t)
+	w.cancelSwitching(x, spine.Control)
+	w.trace(r, x, flow.Leg{End: max(t, w.Horizon)}, first, nil)
+	return r
+}

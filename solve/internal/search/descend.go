@@ -1,0 +1,142 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"qocdesk/solve/internal/coarse"
+	"qocdesk/solve/internal/flow"
+	"qocdesk/solve/internal/parallel"
+	"qocdesk/solve/internal/reduced"
+	"qocdesk/solve/internal/shooting"
+)
+
+// descend searches from many starts, and adds the extremals of the best basins to the outcome.
+func descend(ctx context.Context, s *reduced.System, settings Settings, o *Outcome) {
+	starts, kept := settings.Starts, 8
+	if starts == 0 {
+		starts = defaultStarts(s)
+	}
+	var basins []*coarse.Descent
+	// Where nothing reaches the goal, the durations tried were too short or the starts too few.
+	for stretch := 1.0; len(basins) == 0 && stretch < 20 && ctx.Err() == nil; stretch *= 4 {
+		basins = explore(ctx, s, settings, o, starts, stretch)
+	}
+	basins = distinct(basins, kept)
+	found := make([]*shooting.Extremal, len(basins))
+	settings.Report("Shooting", 0, 1, o.best())
+	parallel.For(len(basins), func(k int) { found[k] = polishBasin(ctx, s, basins[k]) })
+	o.add(ctx, found)
+	for _, d := range basins {
+		if best := o.best(); d.Reaches() && (best == nil || d.Estimate() < best.Cost-roughness(d)) {
+			o.Unpolished = true
+		}
+	}
+}
+
+// roughness bounds the error that the grid gives a refined descent's estimate.
+func roughness(d *coarse.Descent) float64 { return 0.01*math.Abs(d.Estimate()) + 1e-3*d.Scale() }
+
+func defaultStarts(s *reduced.System) int {
+	switch {
+	case len(s.Tangent) <= 2:
+		return 16 * min(max(len(s.Goals), 1), 4)
+	case s.N <= 16:
+		return 48
+	}
+	return 16
+}
+
+// explore returns the descents from new starts that are on their way to the goal, the cheapest first.
+func explore(ctx context.Context, s *reduced.System, settings Settings, o *Outcome, starts int, stretch float64) []*coarse.Descent {
+	const batch = 16
+	var basins []*coarse.Descent
+	for done := 0; done < starts && ctx.Err() == nil; done += batch {
+		settings.Report("Searching from many starts", done, starts, o.best())
+		descents := make([]*coarse.Descent, min(batch, starts-done))
+		parallel.For(len(descents), func(k int) {
+			if descents[k] = coarse.Start(s, settings.Seed, o.Starts+k, stretch); descents[k] != nil {
+				descents[k].Explore(ctx)
+			}
+		})
+		o.Starts += len(descents)
+		basins = append(basins, slices.DeleteFunc(descents, func(d *coarse.Descent) bool {
+			return d == nil || !d.Reaches() || math.IsNaN(d.Estimate())
+		})...)
+		slices.SortStableFunc(basins, func(a, b *coarse.Descent) int { return cmp.Compare(a.Estimate(), b.Estimate()) })
+		basins = basins[:min(len(basins), 4*batch)]
+	}
+	return basins
+}
+
+// distinct returns the first descents that lie in different basins. Of those that seem to be images
+// of each other under a symmetry it keeps a few, so that they do not crowd out the rest.
+func distinct(descents []*coarse.Descent, most int) []*coarse.Descent {
+	const images = 4
+	var kept []*coarse.Descent
+	for _, d := range descents {
+		var alike int
+		for _, other := range kept {
+			if gap := math.Abs(d.Estimate() - other.Estimate()); gap < 3*roughness(d) && d.Distance(other) < 0.1 {
+				alike = images
+			} else if gap < roughness(d)/4 {
+				alike++
+			}
+		}
+		if alike < images && len(kept) < most {
+			kept = append(kept, d)
+		}
+	}
+	return kept
+}
+
+// polishBasin refines a descent until shooting converges from it to an extremal that is as cheap.
+func polishBasin(ctx context.Context, s *reduced.System, d *coarse.Descent) *shooting.Extremal {
+	var best *shooting.Extremal
+	for range 2 {
+		if d.Refine(ctx); !d.Reaches() {
+			break
+		}
+		for _, g := range readings(s, d) {
+			if x := shooting.Polish(ctx, s, g); x != nil && (best == nil || x.Cost < best.Cost) {
+				best = x
+			}
+			if best != nil && best.Cost < d.Estimate()+roughness(d) {
+				return best
+			}
+		}
+	}
+	return best
+}
+
+// readings returns the ways to shoot from a descent, the quickest first.
+func readings(s *reduced.System, d *coarse.Descent) []shooting.Guess {
+	var plans []shooting.Guess
+	for _, longestSwitch := range []int{2, 5, 1} {
+		g := d.Guess(longestSwitch)
+		if !slices.ContainsFunc(plans, func(other shooting.Guess) bool { return sameRegimes(g.Legs, other.Legs) }) {
+			plans = append(plans, g)
+		}
+	}
+	if g := plans[0]; slices.ContainsFunc(g.Legs[0].Regimes, func(r flow.Regime) bool { return r != flow.Auto }) {
+		plans = append(plans, g.Unplanned())
+	}
+	var guesses []shooting.Guess
+	for _, multiple := range plans {
+		single := multiple
+		single.Waypoint = nil
+		// Relaxation makes the covector grow, and with it every error of p(0).
+		if d.Growth() > 100 {
+			guesses = append(guesses, multiple)
+		} else if guesses = append(guesses, single); s.N <= 16 {
+			guesses = append(guesses, multiple)
+		}
+	}
+	return guesses
+}
+
+func sameRegimes(a, b []flow.Leg) bool {
+	return slices.EqualFunc(a, b, func(x, y flow.Leg) bool { return slices.Equal(x.Regimes, y.Regimes) })
+}

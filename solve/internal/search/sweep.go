@@ -1,0 +1,120 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"qocdesk/solve/internal/flow"
+	"qocdesk/solve/internal/front"
+	"qocdesk/solve/internal/parallel"
+	"qocdesk/solve/internal/reduced"
+	"qocdesk/solve/internal/shooting"
+)
+
+// The budgets are in integration steps, of a few microseconds each.
+const (
+	optimumBudget = 1_500_000
+	listingBudget = 30_000
+	// longestList bounds the extremals that are polished only to be listed.
+	longestList = 200
+)
+
+// sweep finds a minimum-time optimum by sweeping ever further, and then lists its competitors.
+func sweep(ctx context.Context, s *reduced.System, settings Settings) *Outcome {
+	o := &Outcome{}
+	options := front.Options{Horizon: 7 / s.Rate, Gap: 0.35, Step: 0.15, Aim: true, Prune: true, Budget: optimumBudget}
+	var f *front.Front
+	for round := 0; o.best() == nil; round++ {
+		if round > 0 {
+			options.Horizon *= 1.8
+			options.Budget -= f.Steps
+		}
+		settings.Report("Sweeping the extremals", 0, 2, nil)
+		if f = front.Sweep(ctx, s, options); !f.Finished || options.Horizon*s.Rate > 3000 {
+			return o
+		}
+		o.Exhaustive = o.collect(ctx, s, f, 0, options.Horizon) && f.Whole
+	}
+	settings.Report("Listing the competitors", 1, 2, o.best())
+	optimum, twice := o.best().Duration(), 2*o.best().Duration()*(1+1e-9)
+	o.Listed = twice <= options.Horizon && !f.Pruned
+	if growth := twice / options.Horizon; !o.Listed && float64(f.Steps)*growth*growth < 2*listingBudget {
+		known := options.Horizon
+		if f.Pruned {
+			known = 0
+		}
+		options.Horizon, options.Prune, options.Budget = twice, false, listingBudget
+		if f = front.Sweep(ctx, s, options); f.Finished {
+			o.Listed = o.collect(ctx, s, f, known, twice) && f.Whole
+		}
+	}
+	o.Extremals = slices.DeleteFunc(o.Extremals, func(x *shooting.Extremal) bool { return x.Duration() > twice })
+	// The longer sweep must agree with the shorter.
+	o.Exhaustive = o.Exhaustive && ctx.Err() == nil && o.best().Duration() > optimum*(1-1e-6)
+	return o
+}
+
+// collect polishes a front's roots between two times. It reports whether all those that
+// are certain, and could beat the best, gave an extremal.
+func (o *Outcome) collect(ctx context.Context, s *reduced.System, f *front.Front, from, to float64) bool {
+	roots := slices.DeleteFunc(f.Roots(), func(r front.Root) bool { return r.Time < from-f.Step || r.Time > to+f.Step })
+	slices.SortStableFunc(roots, func(a, b front.Root) int { return cmp.Compare(a.Time, b.Time) })
+	complete := len(roots) <= longestList || from == 0
+	roots = roots[:min(len(roots), longestList)]
+	found := make([]*shooting.Extremal, len(roots))
+	parallel.For(len(roots), func(k int) {
+		for _, g := range roots[k].Guesses {
+			if x := polish(ctx, s, g); x != nil && math.Abs(x.Duration()-roots[k].Time) < 4*f.Step {
+				found[k] = x
+				return
+			}
+		}
+	})
+	o.add(ctx, slices.DeleteFunc(slices.Clone(found), func(x *shooting.Extremal) bool { return x == nil || x.Duration() > to }))
+	for k, root := range roots {
+		if best := o.best(); root.Certain && found[k] == nil && (best == nil || root.Time < best.Duration()-f.Step/100) {
+			complete = false
+		}
+	}
+	o.Rays = 0
+	for _, sheet := range f.Sheets {
+		o.Rays += len(sheet.Rays)
+	}
+	return complete
+}
+
+// sweepGeodesics solves a driftless energy problem s through its minimum-time form g.
+// A path of length L at the speed v costs v²T = vL, and is an extremal of s unless it meets a bound.
+func sweepGeodesics(ctx context.Context, s, g *reduced.System, settings Settings) *Outcome {
+	report := settings.Report
+	settings.Report = func(stage string, done, total int, _ *shooting.Extremal) { report(stage, done, total, nil) }
+	o := sweep(ctx, g, settings)
+	if o.best() == nil {
+		return o
+	}
+	timeCost := s.TimeCost + s.Occupation.Constant
+	speed := func(length float64) float64 {
+		if s.Duration > 0 {
+			return length / s.Duration
+		}
+		return math.Sqrt(timeCost)
+	}
+	var guesses []shooting.Guess
+	for _, x := range o.Extremals {
+		// In g, H = 0 makes ‖Φ‖ = 1. In s the speed is ‖Φ‖/2.
+		v := speed(x.Duration())
+		p := floats.ScaleTo(make([]float64, s.N), 2*v, x.Covector)
+		guesses = append(guesses, shooting.Guess{Covector: p, Legs: []flow.Leg{{End: x.Duration() / v}}, Goal: x.Goal})
+	}
+	length := o.best().Duration()
+	least := (speed(length)+timeCost/speed(length))*length + s.Terminal.Constant
+	o.Extremals = nil
+	o.add(ctx, polishAll(ctx, s, guesses))
+	o.Exhaustive = o.Exhaustive && o.best() != nil && Tie(o.best().Cost, least)
+	o.Listed = o.Listed && o.Exhaustive
+	return o
+}
