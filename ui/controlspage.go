@@ -37,9 +37,9 @@ func controlCard(f *form, p *problems.Problem, k int) fyne.CanvasObject {
 	operator := exprField(key+".operator", func(p *problems.Problem) *problems.Expr { return &control(p).Operator })
 	weight := exprField(key+".weight", func(p *problems.Problem) *problems.Expr { return &control(p).Weight })
 	remove := f.remover(func(p *problems.Problem) { workbench.RemoveControl(p, k) })
-	finite := f.tick("Only these values",
+	options := container.NewHBox(f.tick("Finite",
 		func(p *problems.Problem) bool { return len(control(p).Values) > 0 },
-		func(p *problems.Problem, on bool) { workbench.SetFinite(control(p), on) })
+		func(p *problems.Problem, on bool) { workbench.SetFinite(control(p), on) }))
 
 	rows := []fyne.CanvasObject{
 		f.row("Name", name.Key, between(nil, f.entry(name, ""), remove)),
@@ -47,15 +47,17 @@ func controlCard(f *form, p *problems.Problem, k int) fyne.CanvasObject {
 	}
 	c := control(p)
 	if len(c.Values) == 0 || c.Min != "" || c.Max != "" || c.Open {
-		finite.Text = "A finite set instead"
 		low := exprField(key+".min", func(p *problems.Problem) *problems.Expr { return &control(p).Min })
 		high := exprField(key+".max", func(p *problems.Problem) *problems.Expr { return &control(p).Max })
 		rows = append(rows,
 			f.text("Minimum", low, "none", frequencyUnit),
 			f.text("Maximum", high, "none", frequencyUnit),
-			f.flag("Open", "Ends excluded", key+".open", func(p *problems.Problem) *bool { return &control(p).Open }))
+			f.faultsOf(key+".open"))
+		options.Add(f.tick("Open",
+			func(p *problems.Problem) bool { return control(p).Open },
+			func(p *problems.Problem, on bool) { control(p).Open = on }))
 	}
-	rows = append(rows, f.row("Set", key+".values", finite))
+	rows = append(rows, f.row("Set", key+".values", options))
 	if len(c.Values) > 0 {
 		values := workbench.ListField(key+".values", func(p *problems.Problem) *[]problems.Expr { return &control(p).Values })
 		rows = append(rows, f.text("Values", values.Required(), "-1, 1", frequencyUnit))

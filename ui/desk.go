@@ -43,8 +43,6 @@ type desk struct {
 	status   *statusBar
 	result   *resultPage
 	dialogs  []*modal
-
-	formsSplit, viewsSplit *container.Split
 }
 
 func newDesk(app fyne.App, bench *workbench.Bench, configDir string, post func(func())) *desk {
@@ -85,12 +83,11 @@ func (d *desk) newPanels() fyne.CanvasObject {
 	d.addExplorer()
 
 	sliders := container.NewPadded(container.NewVBox(d.timeline.root, d.shooting.root))
-	d.viewsSplit = container.NewHSplit(container.NewBorder(nil, sliders, nil, nil, d.sphere.root), d.plots.root)
-	d.formsSplit = container.NewHSplit(d.side.root, onColor(colorPaper, d.viewsSplit))
-	d.formsSplit.Offset, d.viewsSplit.Offset = d.settings.FormsShare, d.settings.SphereShare
+	views := newSplit(frame(nil, sliders, nil, d.sphere.root), d.plots.root, &d.settings.SphereShare)
+	panes := newSplit(d.side.root, onColor(colorPaper, views.root), &d.settings.FormsShare)
 	top := stack(0, newToolbar(d).root, widget.NewSeparator())
 	bottom := stack(0, widget.NewSeparator(), d.status.root)
-	return frame(top, bottom, nil, d.formsSplit)
+	return frame(top, bottom, nil, panes.root)
 }
 
 // onRedraw calls f whenever the content or the palette has been replaced.
@@ -146,7 +143,6 @@ func (d *desk) saveSettings() {
 	if size := d.window.Canvas().Size(); !size.IsZero() && !d.window.FullScreen() {
 		d.settings.Width, d.settings.Height = size.Width, size.Height
 	}
-	d.settings.FormsShare, d.settings.SphereShare = d.formsSplit.Offset, d.viewsSplit.Offset
 	if err := d.settings.Save(d.configDir); err != nil {
 		d.tell("The settings were not saved: " + err.Error())
 	}

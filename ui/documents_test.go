@@ -107,10 +107,11 @@ func TestAFailedSaveKeepsTheDocumentOpen(t *testing.T) {
 func TestTheWindowsShapeIsRemembered(t *testing.T) {
 	d := newTestDesk(t, "")
 	d.window.Resize(fyne.NewSize(1500, 900))
-	d.viewsSplit.SetOffset(0.4)
+	views := widgetsIn[*split](d.top())[0]
+	views.Dragged(&fyne.DragEvent{PointEvent: fyne.PointEvent{Position: fyne.NewPos(-200, 0)}})
 	d.onTheme(workbench.DarkTheme)
 	s := workbench.LoadSettings(d.configDir)
-	if s.Width != 1500 || s.Height != 900 || s.SphereShare != 0.4 || s.Theme != workbench.DarkTheme {
+	if s.Width != 1500 || s.Height != 900 || s.SphereShare > 0.4 || s.Theme != workbench.DarkTheme {
 		t.Errorf("the settings are %+v", s)
 	}
 }

@@ -128,7 +128,7 @@ func (f *form) choice(name string, field workbench.Field, options func(*problems
 			menu.Refresh()
 		}
 	})
-	return f.row(name, field.Key, menu)
+	return f.row(name, field.Key, outlined(menu))
 }
 
 // oneOf offers the same options for every problem.
@@ -146,13 +146,6 @@ func (f *form) tick(label string, get func(*problems.Problem) bool, set func(*pr
 		}
 	})
 	return box
-}
-
-// flag is a row with a check box for a key that is true or false.
-func (f *form) flag(name, label, key string, at func(*problems.Problem) *bool) fyne.CanvasObject {
-	return f.row(name, key, f.tick(label,
-		func(p *problems.Problem) bool { return *at(p) },
-		func(p *problems.Problem, on bool) { *at(p) = on }))
 }
 
 // adder is the button that appends to a list.

@@ -20,7 +20,9 @@ func pulseFields(f *form, p *problems.Problem) []fyne.CanvasObject {
 	bandwidth := exprField("pulse.bandwidth", func(p *problems.Problem) *problems.Expr { return &p.Pulse.Bandwidth })
 	return append([]fyne.CanvasObject{
 		f.text("Slices", count, "continuous time", nil),
-		f.flag("Ends", "First and last slice zero", "pulse.zero_ends", func(p *problems.Problem) *bool { return &p.Pulse.ZeroEnds }),
+		f.row("Ends", "pulse.zero_ends", f.tick("Start and end at zero",
+			func(p *problems.Problem) bool { return p.Pulse.ZeroEnds },
+			func(p *problems.Problem, on bool) { p.Pulse.ZeroEnds = on })),
 		f.text("Slew", slew, "unlimited", slewUnit),
 		f.text("Bandwidth", bandwidth, "unlimited", frequencyUnit),
 		section("Response of the line"),

@@ -26,8 +26,8 @@ type railButton struct {
 
 func newRailButton(glyph, name string, tapped func()) *railButton {
 	b := &railButton{tapped: tapped}
-	b.glyph = canvas.Text{Text: glyph, TextSize: 17, Alignment: fyne.TextAlignCenter}
-	b.name = canvas.Text{Text: name, TextSize: 10.5, Alignment: fyne.TextAlignCenter}
+	b.glyph = canvas.Text{Text: glyph, TextSize: 17.2, Alignment: fyne.TextAlignCenter}
+	b.name = canvas.Text{Text: name, TextSize: 10.7, Alignment: fyne.TextAlignCenter}
 	b.back.CornerRadius = 7
 	b.ExtendBaseWidget(b)
 	return b
@@ -50,7 +50,7 @@ func (b *railButton) Refresh() {
 }
 
 func (b *railButton) paint() {
-	var back, ink color.Color = color.Transparent, theme.Color(theme.ColorNamePlaceHolder)
+	var back, ink color.Color = color.Transparent, theme.Color(colorQuiet)
 	switch {
 	case b.chosen:
 		back, ink = theme.Color(theme.ColorNameSelection), theme.Color(theme.ColorNamePrimary)

@@ -18,6 +18,7 @@ import (
 const (
 	colorPaper fyne.ThemeColorName = "paper" // behind the sphere and the plots
 	colorRail  fyne.ThemeColorName = "rail"
+	colorQuiet fyne.ThemeColorName = "quiet"
 	colorCard  fyne.ThemeColorName = "card"
 	colorVeil  fyne.ThemeColorName = "veil" // over a stale result
 	colorAlert fyne.ThemeColorName = "alert"
@@ -28,8 +29,9 @@ var colors = map[fyne.ThemeColorName][2]uint32{
 	theme.ColorNameBackground:          {0xf4f5f7ff, 0x20242cff},
 	theme.ColorNameButton:              {0xe4e7ecff, 0x343a46ff},
 	theme.ColorNameDisabledButton:      {0xeceef1ff, 0x282d36ff},
-	theme.ColorNameDisabled:            {0x7d8592ff, 0x7f8896ff},
-	theme.ColorNamePlaceHolder:         {0x6b7380ff, 0x98a1afff},
+	theme.ColorNameDisabled:            {0x737b88ff, 0x8b94a2ff},
+	theme.ColorNamePlaceHolder:         {0x8a929eff, 0x7f8896ff},
+	colorQuiet:                         {0x555e6cff, 0xa3acbaff},
 	theme.ColorNameForeground:          {0x1d232cff, 0xe4e8eeff},
 	theme.ColorNameForegroundOnPrimary: {0xffffffff, 0x0c1620ff},
 	theme.ColorNamePrimary:             {0x0b6bb8ff, 0x5cb1f0ff},
@@ -54,11 +56,12 @@ var colors = map[fyne.ThemeColorName][2]uint32{
 	colorAlert:                         {0xfff3d9ff, 0x40341cff},
 }
 
+// sizes has type sizes at which the font's ascent is just under a whole pixel. At others, Fyne clips the descenders.
 var sizes = map[fyne.ThemeSizeName]float32{
-	theme.SizeNameText:           13,
-	theme.SizeNameCaptionText:    11.5,
+	theme.SizeNameText:           12.9,
+	theme.SizeNameCaptionText:    11.8,
 	theme.SizeNameSubHeadingText: 15,
-	theme.SizeNameHeadingText:    20,
+	theme.SizeNameHeadingText:    20.4,
 	theme.SizeNamePadding:        3,
 	theme.SizeNameInnerPadding:   6,
 	theme.SizeNameInlineIcon:     16,

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"image/color"
 	"regexp"
 	"strings"
 	"unicode"
@@ -16,8 +17,8 @@ import (
 // swatch is a rectangle in one of the theme's colours.
 type swatch struct {
 	widget.BaseWidget
-	color fyne.ThemeColorName
-	rect  canvas.Rectangle
+	color, outline fyne.ThemeColorName // either may be empty
+	rect           canvas.Rectangle
 }
 
 func newSwatch(color fyne.ThemeColorName, radius float32) *swatch {
@@ -28,13 +29,30 @@ func newSwatch(color fyne.ThemeColorName, radius float32) *swatch {
 }
 
 func (s *swatch) CreateRenderer() fyne.WidgetRenderer {
-	s.rect.FillColor = theme.Color(s.color)
+	s.paint()
 	return widget.NewSimpleRenderer(&s.rect)
 }
 
 func (s *swatch) Refresh() {
-	s.rect.FillColor = theme.Color(s.color)
+	s.paint()
 	s.BaseWidget.Refresh()
+}
+
+func (s *swatch) paint() {
+	s.rect.FillColor = color.Transparent
+	if s.color != "" {
+		s.rect.FillColor = theme.Color(s.color)
+	}
+	if s.outline != "" {
+		s.rect.StrokeColor, s.rect.StrokeWidth = theme.Color(s.outline), 1
+	}
+}
+
+// outlined gives a menu the border that a text box has.
+func outlined(object fyne.CanvasObject) *fyne.Container {
+	border := newSwatch("", theme.InputRadiusSize())
+	border.outline = theme.ColorNameInputBorder
+	return container.NewStack(object, border)
 }
 
 // onColor puts an object on a background.

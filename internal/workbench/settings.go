@@ -61,8 +61,8 @@ func LoadSettings(dir string) *Settings {
 	}
 	s.Width = within(s.Width, 640, 16384, 1280)
 	s.Height = within(s.Height, 400, 16384, 720)
-	s.FormsShare = within(s.FormsShare, 0.05, 0.95, 0.275)
-	s.SphereShare = within(s.SphereShare, 0.05, 0.95, 0.56)
+	s.FormsShare = within(s.FormsShare, 0.05, 0.95, 0.29)
+	s.SphereShare = within(s.SphereShare, 0.05, 0.95, 0.55)
 	return &s
 }
 
