@@ -12,6 +12,7 @@ import (
 
 	"qocdesk/internal/figure"
 	"qocdesk/internal/workbench"
+	_ "qocdesk/ui/internal/locale" // must run before Fyne does
 )
 
 const (
