@@ -88,13 +88,18 @@ func fourier(d int) *mat.CDense {
 	return m
 }
 
-// operatorNamed also knows σx and σ_x. It returns nil for an unknown name.
-func operatorNamed(name string) func(int) *mat.CDense {
+// plainName turns σx and σ_x into sx, and leaves other names alone.
+func plainName(name string) string {
 	if axis, ok := strings.CutPrefix(name, "σ"); ok {
-		name = "s" + strings.TrimPrefix(axis, "_")
+		if plain := "s" + strings.TrimPrefix(axis, "_"); operators[plain] != nil {
+			return plain
+		}
 	}
-	return operators[name]
+	return name
 }
+
+// operatorNamed returns nil for an unknown name.
+func operatorNamed(name string) func(int) *mat.CDense { return operators[plainName(name)] }
 
 var errNoSystem = errors.New("a number is needed here, not a state or an operator")
 

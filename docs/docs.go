@@ -1,0 +1,14 @@
+// Package docs embeds the pages of the manual that the window shows as help.
+package docs
+
+import _ "embed"
+
+// ProblemFile describes every key of a problem, in tables.
+//
+//go:embed problem-file.md
+var ProblemFile string
+
+// Expressions describes the expression language. It has no tables, which the window could not show.
+//
+//go:embed expressions.md
+var Expressions string
