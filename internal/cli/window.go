@@ -42,10 +42,10 @@ func fileOrMisspeltCommand(cmd *cobra.Command, args []string) error {
 func openWindow(cmd *cobra.Command, window Window, file string) error {
 	var obstacle string
 	switch {
-	case window == nil:
-		obstacle = "This build has no window"
 	case runtime.GOOS != "windows" && runtime.GOOS != "darwin" && os.Getenv("DISPLAY") == "":
 		obstacle = "There is no display (DISPLAY is not set)"
+	case window == nil:
+		obstacle = "This build has no window"
 	default:
 		return window(file)
 	}
