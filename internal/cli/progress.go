@@ -59,7 +59,7 @@ func (l *progressLine) write(text string) {
 	l.width = min(utf8.RuneCountInString(text), progressWidth)
 }
 
-func describeProgress(p pendingProgress) string {
+func describeProgress(p solve.Progress) string {
 	text := p.Stage
 	if p.Total > 0 {
 		text += fmt.Sprintf(" %d/%d", p.Done, p.Total)

@@ -151,11 +151,11 @@ func solveProblem(ctx context.Context, cmd *cobra.Command, p *problems.Problem, 
 			err = failure{fmt.Errorf("the solver failed, which is a bug in qocdesk: %v", cause)}
 		}
 	}()
-	options := pendingOptions{Previous: previous}
+	options := solve.Options{Previous: previous}
 	if line.shown {
-		options.Progress = func(p pendingProgress) { line.show(describeProgress(p)) }
+		options.Progress = func(p solve.Progress) { line.show(describeProgress(p)) }
 	}
-	return pendingSolve(ctx, p, options)
+	return solve.Solve(ctx, p, options)
 }
 
 // resultOf returns a result file's result, and solves any other source.

@@ -99,7 +99,7 @@ func (s *Source) decodeResult(data []byte) error {
 	if err != nil {
 		return err
 	}
-	if s.Result, err = pendingReadResult([]byte(text)); err != nil {
+	if s.Result, err = solve.ReadResult([]byte(text)); err != nil {
 		return err
 	}
 	if s.Problem, err = problems.Parse([]byte(s.Result.Problem)); err != nil {

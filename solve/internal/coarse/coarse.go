@@ -10,9 +10,11 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"qocdesk/solve/internal/model"
 	"qocdesk/solve/internal/reduced"
 )
 
@@ -257,4 +259,9 @@ func (d *Descent) Growth() float64 {
 		symmetric = append(symmetric, e, reduced.Entry{Row: e.Col, Col: e.Row, Value: e.Value})
 	}
 	return math.Exp(symmetric.Norm(d.sys.N) / 2 * d.now.duration)
+}
+
+// Pulse returns the present control.
+func (d *Descent) Pulse() model.Pulse {
+	return model.Pulse{Widths: slices.Repeat([]float64{d.now.width()}, d.now.slices()), Values: slices.Clone(d.now.u)}
 }

@@ -200,3 +200,26 @@ func Until(legs []Leg, t float64) []Leg {
 func HasSingular(legs []Leg) bool {
 	return slices.ContainsFunc(legs, func(l Leg) bool { return slices.Contains(l.Regimes, Singular) })
 }
+
+// Landmarks returns the states at a few shares of the duration, by which paths can be told apart.
+func (p Path) Landmarks() []float64 {
+	var marks []float64
+	for _, share := range []float64{0.09, 0.23, 0.38, 0.52, 0.67, 0.81, 0.94} {
+		t := share * p.End()
+		piece := p.PieceAt(t)
+		marks = piece.Values(marks, piece.Q, t)
+	}
+	return marks
+}
+
+// Standing returns the path that has not left the start.
+func Standing(s *reduced.System, p []float64) Path {
+	piece := newPiece(s.N, len(s.Controls))
+	for i := range piece.Q {
+		piece.Q[i][0], piece.P[i][0] = s.Start[i], p[i]
+	}
+	for j := range piece.Regimes {
+		piece.Regimes[j] = Regular
+	}
+	return Path{&piece}
+}

@@ -38,6 +38,12 @@ func (s *Series) Integral(t float64) float64 {
 	return sum
 }
 
+// Mean returns the mean between two times, by Gauss's two-point rule.
+func (s *Series) Mean(a, b float64) float64 {
+	middle, offset := (a+b)/2, (b-a)/(2*math.Sqrt(3))
+	return (s.At(middle-offset) + s.At(middle+offset)) / 2
+}
+
 // Swing bounds |s(t) − s(0)| for t up to h.
 func (s *Series) Swing(h float64) float64 {
 	var sum float64

@@ -99,3 +99,9 @@ func lastZero(f func(float64) float64, below, above float64) float64 {
 	}
 	return above
 }
+
+// AngleRange returns the angles of the initial covector that give extremals, for a state that moves in two dimensions.
+func AngleRange(s *reduced.System) (from, to float64) {
+	angles := initialAngles(s)[0]
+	return angles[0], angles[len(angles)-1]
+}

@@ -51,6 +51,15 @@ func (r *Ray) Count() int { return len(r.samples) / r.size }
 // Sample returns the state k steps after Birth.
 func (r *Ray) Sample(k int) []float64 { return r.samples[k*r.size : (k+1)*r.size] }
 
+// Distance returns the largest distance between two rays at equal times since their births.
+func (r *Ray) Distance(other *Ray) float64 {
+	var widest float64
+	for k := range min(r.Count(), other.Count()) {
+		widest = max(widest, floats.Distance(r.Sample(k), other.Sample(k), 2))
+	}
+	return widest
+}
+
 // legAt returns the index of the leg that holds time t.
 func (r *Ray) legAt(t float64) int {
 	return sort.Search(len(r.Legs)-1, func(k int) bool { return r.Legs[k].End >= t })

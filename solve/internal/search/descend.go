@@ -30,8 +30,9 @@ func descend(ctx context.Context, s *reduced.System, settings Settings, o *Outco
 	parallel.For(len(basins), func(k int) { found[k] = polishBasin(ctx, s, basins[k]) })
 	o.add(ctx, found)
 	for _, d := range basins {
-		if best := o.best(); d.Reaches() && (best == nil || d.Estimate() < best.Cost-roughness(d)) {
-			o.Unpolished = true
+		best := o.best()
+		if d.Reaches() && (best == nil || d.Estimate() < best.Cost-roughness(d)) && (o.Rival == nil || d.Estimate() < o.Rival.Estimate()) {
+			o.Rival = d
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"qocdesk/solve/internal/coarse"
 	"qocdesk/solve/internal/flow"
 	"qocdesk/solve/internal/front"
 	"qocdesk/solve/internal/parallel"
@@ -35,8 +36,8 @@ type Outcome struct {
 	Exhaustive, Listed bool
 	// Rays is the number of extremals that a sweep followed, and Starts that of the descents.
 	Rays, Starts int
-	// Unpolished reports that a descent promised a lower cost than any extremal that shooting could find.
-	Unpolished bool
+	// Rival is the descent, if any, that promised a lower cost than all the extremals that shooting could find.
+	Rival *coarse.Descent
 }
 
 // Applies reports whether the Maximum Principle determines a system's controls.

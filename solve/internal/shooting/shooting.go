@@ -159,22 +159,11 @@ func (e *equations) extremal(x []float64) *Extremal {
 	return found
 }
 
-// landmarks returns the states at a few shares of a path's duration.
-func landmarks(path flow.Path) []float64 {
-	var marks []float64
-	for _, share := range []float64{0.09, 0.23, 0.38, 0.52, 0.67, 0.81, 0.94} {
-		t := share * path.End()
-		piece := path.PieceAt(t)
-		marks = piece.Values(marks, piece.Q, t)
-	}
-	return marks
-}
-
 // Same reports whether two extremals trace one path, whatever their covectors.
 func (x *Extremal) Same(y *Extremal) bool {
 	const near = 1e-4 // a double root is found only to the square root of the residual
 	return math.Abs(x.Duration()-y.Duration()) < near*x.Duration() &&
-		floats.Distance(landmarks(x.Path), landmarks(y.Path), math.Inf(1)) < near*min(1, x.Duration()*x.equations.sys.Rate)
+		floats.Distance(x.Path.Landmarks(), y.Path.Landmarks(), math.Inf(1)) < near*min(1, x.Duration()*x.equations.sys.Rate)
 }
 
 // InFamily reports whether a continuous symmetry moves the extremal: whether some change of the
@@ -191,12 +180,12 @@ func (x *Extremal) kernelMovesPath(ctx context.Context) bool {
 	e := x.equations
 	marks := func(unknowns []float64) []float64 {
 		if path := e.path(unknowns, 1); len(path) > 0 {
-			return landmarks(path)
+			return path.Landmarks()
 		}
 		return nil
 	}
 	j := jacobian(ctx, e.residuals, x.unknowns, e.residuals(x.unknowns))
-	moves := jacobian(ctx, marks, x.unknowns, landmarks(x.Path))
+	moves := jacobian(ctx, marks, x.unknowns, x.Path.Landmarks())
 	if j == nil || moves == nil {
 		return false
 	}

@@ -1,0 +1,85 @@
+package solve
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"qocdesk/solve/internal/flow"
+	"qocdesk/solve/internal/reduced"
+	"qocdesk/solve/internal/shooting"
+)
+
+// regimeNames spells the regimes in a result. A finite set's are levelPrefix and a number.
+var regimeNames = []string{flow.Min: "min", flow.Max: "max", flow.Regular: "regular", flow.Singular: "singular"}
+
+const levelPrefix = "value:"
+
+func candidate(s *reduced.System, x *shooting.Extremal) Candidate {
+	c := Candidate{Cost: x.Cost, Duration: x.Duration() * s.Model.TimeUnit, Covector: s.Export(x.Covector), P0: -1, Arcs: arcsOf(s, x.Path)}
+	if x.Abnormal {
+		c.P0 = 0
+	}
+	return c
+}
+
+func arcsOf(s *reduced.System, path flow.Path) []Arc {
+	var arcs []Arc
+	for _, a := range path.Arcs() {
+		arc := Arc{Kind: Bang, Start: a.Start * s.Model.TimeUnit, End: a.End * s.Model.TimeUnit}
+		if slices.Contains(a.Regimes, flow.Singular) {
+			arc.Kind = Singular
+		} else if slices.Contains(a.Regimes, flow.Regular) {
+			arc.Kind = Regular
+		}
+		for _, r := range a.Regimes {
+			if r < flow.Level {
+				arc.Regimes = append(arc.Regimes, regimeNames[r])
+			} else {
+				arc.Regimes = append(arc.Regimes, levelPrefix+strconv.Itoa(int(r-flow.Level)))
+			}
+		}
+		arcs = append(arcs, arc)
+	}
+	return arcs
+}
+
+var errForeign = errors.New("the extremal does not belong to this problem")
+
+// recall returns a saved extremal as a guess for shooting. The system may differ in its numbers.
+func recall(s *reduced.System, c *Candidate) (shooting.Guess, error) {
+	g := shooting.Guess{Covector: s.Import(c.Covector), Abnormal: c.P0 == 0 && s.MinimumTime()}
+	regimes := make([]flow.Regime, len(s.Controls))
+	var end float64
+	for _, arc := range c.Arcs {
+		if len(arc.Regimes) != len(regimes) || !(arc.End > end) || !finite(arc.End) {
+			return g, errForeign
+		}
+		for j, name := range arc.Regimes {
+			regimes[j] = flow.Regime(slices.Index(regimeNames, name))
+			control := &s.Controls[j]
+			if flow.Linear(control) && (regimes[j] <= flow.Auto || regimes[j] == flow.Regular) ||
+				regimes[j] < 0 && !strings.HasPrefix(name, levelPrefix) {
+				return g, errForeign
+			}
+		}
+		end = arc.End
+		g.Legs = flow.Extend(s, g.Legs, regimes, end/s.Model.TimeUnit)
+	}
+	if g.Covector == nil || g.Legs == nil {
+		return g, errForeign
+	}
+	if s.Duration > 0 {
+		g.Legs = flow.Until(g.Legs, s.Duration)
+	}
+	if len(s.Goals) > 0 {
+		g.Goal = s.Goals[0]
+	}
+	if len(s.Goals) > 1 {
+		x := flow.Origin(s, g.Covector)
+		_, _ = flow.NewStepper(s).Follow(x, g.Legs) // a lost extremal fails later, whichever goal it gets
+		g.Goal, _ = s.Closest(x.Q)
+	}
+	return g, nil
+}

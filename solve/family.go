@@ -1,0 +1,149 @@
+package solve
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"qocdesk/problems"
+	"qocdesk/solve/internal/flow"
+	"qocdesk/solve/internal/front"
+	"qocdesk/solve/internal/parallel"
+	"qocdesk/solve/internal/shooting"
+)
+
+// Span picks a family of extremals. The zero Span spreads 64 of them over the first
+// parameter's whole range, adaptively, for the optimum's duration.
+type Span struct {
+	// Parameter indexes Shooter.Parameters. The others stay at the optimum.
+	Parameter int
+	// From and To are its range; if they are equal, its whole range.
+	From, To float64
+	Count    int
+	// Duration is in the problem's units; 0 means the optimum's.
+	Duration float64
+	// Adaptive spaces the extremals evenly in the state space, not in the parameter. In minimum time
+	// on two dimensions it includes those that follow a singular arc and leave it.
+	Adaptive bool
+	// Each, if not nil, is given the extremals in order, as they are ready.
+	Each func(*Trajectory)
+}
+
+// Family integrates the extremals for a range of initial covectors around a result, which may be nil.
+func Family(ctx context.Context, p *problems.Problem, r *Result, span Span) ([]*Trajectory, error) {
+	const most, batch = 10_000, 16
+	h, err := NewShooter(p, r)
+	if err != nil {
+		return nil, err
+	}
+	switch {
+	case span.Parameter < 0 || span.Parameter >= len(h.parameters):
+		return nil, fmt.Errorf("there is no shooting parameter %d: the problem has %d", span.Parameter+1, len(h.parameters))
+	case span.Count < 0 || span.Count > most || !finite(span.From+span.To):
+		return nil, fmt.Errorf("a family needs a finite range and at most %d extremals", most)
+	case span.Count == 0:
+		span.Count, span.Adaptive = 64, true
+	}
+	if span.From == span.To {
+		span.From, span.To = h.parameters[span.Parameter].Min, h.parameters[span.Parameter].Max
+	}
+	var family []*Trajectory
+	for guesses := range slices.Chunk(h.spread(ctx, &span), batch) {
+		if ctx.Err() != nil {
+			break
+		}
+		drawn := make([]*Trajectory, len(guesses))
+		parallel.For(len(drawn), func(k int) { drawn[k] = h.draw(h.follow(guesses[k])) })
+		for _, t := range drawn {
+			if family = append(family, t); span.Each != nil {
+				span.Each(t)
+			}
+		}
+	}
+	return family, ctx.Err()
+}
+
+// spread returns the members of a family.
+func (h *Shooter) spread(ctx context.Context, span *Span) []shooting.Guess {
+	at := func(share float64) shooting.Guess {
+		values := h.complete(nil)
+		values[span.Parameter] = span.From + share*(span.To-span.From)
+		return h.guess(values, span.Duration)
+	}
+	if span.Adaptive && h.polar && front.Applies(h.sys) {
+		if guesses := h.spreadOverFront(ctx, span, at(0).Legs[0].End); guesses != nil {
+			return guesses
+		}
+	}
+	shares := []float64{0.5}
+	if span.Adaptive && span.Count > 8 {
+		shares = h.evenShares(ctx, span.Count, at)
+	} else if span.Count > 1 {
+		shares = floats.Span(make([]float64, span.Count), 0, 1)
+	}
+	guesses := make([]shooting.Guess, len(shares))
+	for k, share := range shares {
+		guesses[k] = at(share)
+	}
+	return guesses
+}
+
+// evenShares splits the widest gap between neighbours until there are count of them.
+func (h *Shooter) evenShares(ctx context.Context, count int, at func(share float64) shooting.Guess) []float64 {
+	marks := func(share float64) []float64 { return h.follow(at(share)).Landmarks() }
+	// The first shares avoid the round angles, at which a driftless system's extremals degenerate.
+	shares := floats.Span(make([]float64, count/3), 0.3/float64(count), 1-0.7/float64(count))
+	states := make([][]float64, len(shares))
+	parallel.For(len(shares), func(k int) { states[k] = marks(shares[k]) })
+	for len(shares) < count && ctx.Err() == nil {
+		widest, gap := 0, -1.0
+		for k := range len(shares) - 1 {
+			// A gap that does not close as its ends approach is a jump of the family.
+			closing := min(1, 30*float64(count)*(shares[k+1]-shares[k]))
+			if d := closing * floats.Distance(states[k], states[k+1], 2); d > gap {
+				widest, gap = k, d
+			}
+		}
+		middle := (shares[widest] + shares[widest+1]) / 2
+		shares, states = slices.Insert(shares, widest+1, middle), slices.Insert(states, widest+1, marks(middle))
+	}
+	return shares
+}
+
+// spreadOverFront picks rays at even distances along a sweep, or returns nil if that takes too long.
+func (h *Shooter) spreadOverFront(ctx context.Context, span *Span, end float64) []shooting.Guess {
+	f := front.Sweep(ctx, h.sys, front.Options{Horizon: end, Gap: min(0.3, 6/float64(span.Count)), Step: 0.2, Prune: true, Budget: 100_000})
+	var rays []*front.Ray
+	var along []float64
+	var length float64
+	for _, sheet := range f.Sheets {
+		for k, r := range sheet.Rays {
+			angle := r.Parameter
+			if sheet.Spine != nil {
+				angle = sheet.Spine.Angle
+			}
+			if angle = h.parameters[0].nearest(angle); (angle-span.From)*(angle-span.To) > 0 || r.Birth > end {
+				continue
+			}
+			if k > 0 && !sheet.Rays[k-1].Torn {
+				length += r.Distance(sheet.Rays[k-1])
+			}
+			rays, along = append(rays, r), append(along, length)
+		}
+	}
+	if !f.Finished || len(rays) < span.Count {
+		return nil
+	}
+	var guesses []shooting.Guess
+	for k, next := 0, 0; k < span.Count; k++ {
+		nearest, _ := slices.BinarySearch(along, length*(float64(k)+0.5)/float64(span.Count))
+		nearest = min(max(nearest, next), len(rays)-span.Count+k)
+		r := rays[nearest]
+		p := floats.ScaleTo(make([]float64, h.sys.N), h.length, r.Covector)
+		guesses, next = append(guesses, shooting.Guess{Covector: p, Legs: flow.Until(r.Legs, math.Min(end, r.End))}), nearest+1
+	}
+	return guesses
+}

@@ -1,0 +1,175 @@
+package solve
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"qocdesk/solve/internal/model"
+	"qocdesk/solve/internal/reduced"
+	"qocdesk/solve/internal/search"
+	"qocdesk/solve/internal/shooting"
+)
+
+// indirect solves one problem by the Maximum Principle.
+type indirect struct {
+	m       *model.Model
+	sys     *reduced.System
+	options Options
+	watched bool
+
+	shown       *shooting.Extremal
+	shownResult *Result
+}
+
+func (n *indirect) solve(ctx context.Context) *Result {
+	known := n.previous()
+	if n.options.Local {
+		if found := search.Continue(ctx, n.sys, known); len(found.Extremals) > 0 {
+			if r := n.answer(ctx, found); r.Status != NotFound {
+				return r
+			}
+		}
+	}
+	found := search.Find(ctx, n.sys, search.Settings{
+		Seed: n.m.Source.Seed, Starts: n.m.Source.Starts, Known: known,
+		Report: func(stage string, done, total int, best *shooting.Extremal) { n.report(ctx, stage, done, total, best) },
+	})
+	var r *Result
+	if len(found.Extremals) > 0 {
+		r = n.answer(ctx, found)
+	}
+	if r == nil || r.Status == NotFound || r.Status == Solved && found.Rival != nil {
+		r = n.fallBack(ctx, r, found)
+	}
+	if still := stay(ctx, n.m); n.m.Duration == 0 && !n.m.Constrained() && r.Status != Stopped && (r.Cost == nil || *still.Cost <= *r.Cost) {
+		still.Message = "No pulse was found that gains more than it costs, so the best is to apply none."
+		return still
+	}
+	return r
+}
+
+// previous returns the cheapest extremals of Options.Previous as guesses.
+func (n *indirect) previous() []shooting.Guess {
+	const most = 4
+	var guesses []shooting.Guess
+	if r := n.options.Previous; r != nil {
+		for k := range min(len(r.Candidates), most) {
+			if g, err := recall(n.sys, &r.Candidates[k]); err == nil && (r.Candidates[k].Optimal || !n.options.Local) {
+				guesses = append(guesses, g)
+			}
+		}
+	}
+	return guesses
+}
+
+func (n *indirect) report(ctx context.Context, stage string, done, total int, best *shooting.Extremal) {
+	if n.watched && best != n.shown {
+		n.shown, n.shownResult = best, n.describe(ctx, []*shooting.Extremal{best})
+		n.shownResult.Status, n.shownResult.Message = Stopped, "This is the best extremal so far."
+	}
+	n.options.Progress(Progress{Stage: stage, Done: done, Total: total, Best: n.shownResult})
+}
+
+// fallBack turns to the direct method where shooting found no extremal, or missed a cheaper basin.
+// It returns the better answer. extremal may be nil.
+func (n *indirect) fallBack(ctx context.Context, extremal *Result, found *search.Outcome) *Result {
+	o := n.options
+	if o.Local = false; found.Rival != nil {
+		o.Previous = &Result{Pulse: new(unscale(n.m, found.Rival.Pulse()))}
+	}
+	r := solveDirect(ctx, n.m, o)
+	if extremal != nil && extremal.Status == Solved && (r.Status != Solved || *r.Cost > *extremal.Cost || search.Tie(*r.Cost, *extremal.Cost)) {
+		if r.Status == Stopped {
+			extremal.Status, extremal.Message = Stopped, stoppedMessage
+		}
+		return extremal
+	}
+	if r.Status == Solved {
+		r.Remarks = append(r.Remarks, "Shooting found no extremal as cheap as this pulse of the direct method. "+
+			"The optimum in continuous time may cost slightly less.")
+	}
+	return r
+}
+
+const stoppedMessage = "The search was stopped; this is the best extremal so far."
+
+// answer returns the result of a search that found an extremal.
+func (n *indirect) answer(ctx context.Context, found *search.Outcome) *Result {
+	r := n.describe(ctx, found.Extremals)
+	best := found.Extremals[0]
+	r.Global = found.Exhaustive
+	r.Verdicts = []Verdict{firstOrder(n.sys, best), n.secondOrder(ctx, best, &r.Checks), globalVerdict(found, r.Candidates)}
+	switch {
+	case r.Status != Solved:
+	case ctx.Err() != nil:
+		r.Status, r.Message = Stopped, stoppedMessage
+	case r.Global:
+		r.Message = "This is the global optimum: a sweep of all extremals found none cheaper."
+	case found.Starts == 0:
+		r.Message = "This extremal continues the previous answer; other extremals were not searched."
+	case len(r.Candidates) == 1:
+		r.Message = "This is the only extremal found; a cheaper one is not ruled out."
+	default:
+		r.Message = fmt.Sprintf("This is the best of %d extremals found; a cheaper one is not ruled out.", len(r.Candidates))
+	}
+	return r
+}
+
+// describe returns the figures and the pulse of the first extremal, with the others as its competitors.
+func (n *indirect) describe(ctx context.Context, extremals []*shooting.Extremal) *Result {
+	best := extremals[0]
+	r := &Result{Status: Solved, Method: "shooting", Extremal: new("normal")}
+	for _, x := range extremals {
+		c := candidate(n.sys, x)
+		c.Optimal = search.Tie(x.Cost, best.Cost)
+		r.Candidates = append(r.Candidates, c)
+	}
+	first := r.Candidates[0]
+	r.Cost, r.Duration, r.Covector, r.P0, r.Arcs = &first.Cost, &first.Duration, first.Covector, &first.P0, first.Arcs
+	if best.Abnormal {
+		r.Extremal = new("abnormal")
+	}
+	r.Energy, r.Checks.PMPResidual = new(0.0), new(best.Conditions.Residual())
+	for j, c := range n.m.Controls {
+		*r.Energy += n.m.Source.Limits[j].Weight * c.Unit * c.Unit * n.m.TimeUnit * best.Squares[j]
+	}
+	pulse, played, faithful := samplePulse(ctx, n.sys, best)
+	if played != nil {
+		r.Pulse, r.Error = &pulse, &played.Error
+		if n.m.Cols > 1 && n.m.Cols < n.m.Rows {
+			r.Leakage = &played.Leakage
+		}
+	}
+	if !faithful {
+		r.Status, r.Message = NotFound, "An extremal was found, but no sampling of it reproduced its cost and error."
+	}
+	return r
+}
+
+// stay returns the result of applying no pulse, in no time.
+func stay(ctx context.Context, m *model.Model) *Result {
+	pulse := unscale(m, model.Pulse{})
+	r := &Result{Status: Solved, Method: "shooting", Pulse: &pulse, Duration: new(0.0), Energy: new(0.0), Cost: new(math.MaxFloat64)}
+	if played, err := simulate(context.WithoutCancel(ctx), m, pulse); err == nil {
+		r.Cost, r.Error = &played.Cost, &played.Error
+	}
+	return r
+}
+
+// stayIfThere solves a problem whose start is on its target already, if time is free and nothing is gained by moving.
+func stayIfThere(ctx context.Context, m *model.Model) *Result {
+	const there = 1e-24
+	if m.Duration > 0 || len(m.Members[0].Targets) == 0 ||
+		slices.ContainsFunc(m.Members, func(b model.Member) bool { return b.Occupation != nil || b.Terminal != nil }) {
+		return nil
+	}
+	r := stay(ctx, m)
+	if r.Error == nil || *r.Error > max(m.Source.MaxError, there) {
+		return nil
+	}
+	r.Global, r.Message = true, "The start is on the target already, so the best pulse is none."
+	r.Verdicts = []Verdict{{Topic: "global", Answer: Yes, Label: "Globally optimal", Sentence: "No pulse can cost less than nothing."}}
+	return r
+}

@@ -1,0 +1,118 @@
+package solve
+
+import (
+	"context"
+	"math"
+
+	"qocdesk/solve/internal/flow"
+	"qocdesk/solve/internal/model"
+	"qocdesk/solve/internal/reduced"
+	"qocdesk/solve/internal/shooting"
+)
+
+// A sampled pulse meets an exact target to sampledError and the cost to sampledCost, relative.
+// Both leave a margin to what the result format promises.
+const (
+	sampledError = 5e-11
+	sampledCost  = 3e-6
+	mostSlices   = 100_000
+)
+
+// samplePulse returns an extremal as a piecewise-constant pulse, and its simulation.
+// faithful reports that the pulse reproduces the extremal's cost and error.
+func samplePulse(ctx context.Context, s *reduced.System, x *shooting.Extremal) (pulse Pulse, played *Simulation, faithful bool) {
+	// Even a stopped solve hands over its pulse.
+	ctx = context.WithoutCancel(ctx)
+	allowed := max(s.MaxError, sampledError)
+	aim := *s
+	path, density := x.Path, 40.0
+	for range 8 {
+		pulse = sampleArcs(s, path, density)
+		var err error
+		if played, err = simulate(ctx, s.Model, pulse); err != nil {
+			return pulse, nil, false
+		}
+		// Halving the slices quarters the miss and the defect of the cost.
+		excess := math.Abs(played.Cost-x.Cost) / (sampledCost*math.Abs(x.Cost) + 1e-13)
+		missed := s.Constrained() && played.Error > allowed*(1+1e-9)
+		switch {
+		case missed && s.MaxError == 0:
+			excess = max(excess, math.Sqrt(played.Error/allowed))
+		case missed:
+			// On the edge of the allowed error any rounding may fall outside, so aim a little further in.
+			aim.MaxError -= 1.5 * (played.Error - allowed)
+			if inner := shooting.Polish(ctx, &aim, x.Guess()); inner != nil {
+				path = inner.Path
+			}
+		}
+		if excess <= 1 && !missed {
+			return pulse, played, true
+		}
+		if excess > 1 {
+			slices := float64(len(pulse.Edges))
+			density *= min(1.15*math.Sqrt(excess), 0.9*mostSlices/slices, 30)
+			aim.MaxError, path = s.MaxError, x.Path
+		}
+	}
+	return pulse, played, false
+}
+
+// sampleArcs gives each slice the mean of the control over it, which stays in a convex control set.
+// A slice's error grows as its width cubed times the control's slope, and the widths even that out.
+func sampleArcs(s *reduced.System, path flow.Path, density float64) Pulse {
+	const still = 1e-10
+	m := s.Model
+	pulse := unscale(m, model.Pulse{})
+	add := func(end float64, mean func(j int) float64) {
+		if end *= m.TimeUnit; end <= pulse.Edges[len(pulse.Edges)-1] {
+			return
+		}
+		pulse.Edges = append(pulse.Edges, end)
+		for j, c := range m.Controls {
+			u, name := mean(j), m.Source.Limits[j].Name
+			if math.Abs(u) < 1e-12 {
+				u = 0
+			}
+			pulse.Controls[name] = append(pulse.Controls[name], c.Unit*min(max(u, c.Min), c.Max))
+		}
+	}
+	for _, arc := range path.Arcs() {
+		swings, widest := make([]float64, len(arc.Pieces)), 0.0
+		for k, piece := range arc.Pieces {
+			for j := range piece.U {
+				swings[k] += piece.U[j].Swing(piece.Length())
+			}
+			widest = max(widest, swings[k])
+		}
+		if widest < still {
+			add(arc.End, func(j int) float64 { return arc.Pieces[0].U[j][0] })
+			continue
+		}
+		for k, piece := range arc.Pieces {
+			angle := max(piece.Length()*s.Rate, swings[k]/4)
+			count := math.Ceil(density * math.Cbrt(angle*angle*swings[k]+1e-30))
+			width := piece.Length() / count
+			for i := 0.0; i < count && width > 1e-12*path.End(); i++ {
+				add(piece.Start+(i+1)*width, func(j int) float64 { return piece.U[j].Mean(i*width, (i+1)*width) })
+			}
+		}
+		pulse.Edges[len(pulse.Edges)-1] = arc.End * m.TimeUnit
+	}
+	return pulse
+}
+
+// unscale converts a pulse to the problem's units.
+func unscale(m *model.Model, p model.Pulse) Pulse {
+	pulse := Pulse{Edges: []float64{0}, Controls: make(map[string][]float64)}
+	for k, width := range p.Widths {
+		pulse.Edges = append(pulse.Edges, pulse.Edges[k]+width*m.TimeUnit)
+	}
+	for j, limit := range m.Source.Limits {
+		values := make([]float64, len(p.Widths))
+		for k := range values {
+			values[k] = p.Slice(k)[j] * m.Controls[j].Unit
+		}
+		pulse.Controls[limit.Name] = values
+	}
+	return pulse
+}

@@ -1,0 +1,109 @@
+// Package solve finds optimal pulses by the Pontryagin Maximum Principle or by a direct method,
+// and says what is known about them. docs/method.md derives the equations.
+package solve
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"qocdesk/problems"
+	"qocdesk/solve/internal/model"
+	"qocdesk/solve/internal/reduced"
+	"qocdesk/solve/internal/search"
+)
+
+// Options steers Solve. The zero value searches from scratch.
+type Options struct {
+	// Progress, if not nil, is called as the solve advances, never from two goroutines at once.
+	Progress func(Progress)
+	// Previous is the result of this or a nearby problem, to start from as well.
+	Previous *Result
+	// Local follows Previous to the problem without searching for other optima, where that is
+	// possible. It is quick enough for a slider, and its answer is never called globally optimal.
+	Local bool
+}
+
+// Progress tells how far a solve has come.
+type Progress struct {
+	Stage       string
+	Done, Total int
+	// Best is the best answer so far, or nil. Neither side may change it.
+	Best *Result
+}
+
+// Solve finds the optimal pulse of a problem. Its error is only for a faulty problem: a failed search
+// is a status, and so is cancellation, which keeps the best pulse so far.
+func Solve(ctx context.Context, p *problems.Problem, o Options) (*Result, error) {
+	began := time.Now()
+	in, err := p.Evaluate()
+	if err != nil {
+		return nil, err
+	}
+	text := p.Text()
+	finish := func(r *Result) *Result {
+		r.Problem, r.Remarks, r.Seconds = text, slices.Concat(in.Remarks, r.Remarks), time.Since(began).Seconds()
+		r.normalise()
+		return r
+	}
+	report := o.Progress
+	o.Progress = func(at Progress) {
+		if report == nil {
+			return
+		}
+		if at.Best != nil {
+			at.Best = finish(new(*at.Best))
+		}
+		report(at)
+	}
+	m := model.Compile(in)
+	r := judge(ctx, m, func(variant *problems.Instance) *Result {
+		if variant == in {
+			return optimise(ctx, m, o, report != nil)
+		}
+		return optimise(ctx, model.Compile(variant), o, report != nil)
+	})
+	return finish(r), nil
+}
+
+// The most real coordinates for which shooting is tried unasked, and at all.
+const (
+	usualCoordinates = 24
+	mostCoordinates  = 64
+)
+
+// optimise picks the method. watched tells whether anyone looks at the answers on the way.
+func optimise(ctx context.Context, m *model.Model, o Options, watched bool) *Result {
+	if r := stayIfThere(ctx, m); r != nil {
+		return r
+	}
+	s, obstacle := reduceForShooting(m)
+	if s == nil {
+		r := solveDirect(ctx, m, o)
+		if m.Source.Method == "shooting" {
+			r.Remarks = append(r.Remarks, "Shooting does not apply, since "+obstacle+"; the direct method was used instead.")
+		}
+		return r
+	}
+	return (&indirect{m: m, sys: s, options: o, watched: watched}).solve(ctx)
+}
+
+// reduceForShooting returns the system on which to shoot, or else why there is none.
+func reduceForShooting(m *model.Model) (s *reduced.System, obstacle string) {
+	in, most := m.Source, usualCoordinates
+	switch {
+	case in.Method == "grape" || in.Method == "gradient":
+		return nil, "a direct method was asked for"
+	case in.Slices > 0 || in.ZeroEnds || in.Slew > 0 || in.Bandwidth > 0 || in.Response != nil:
+		return nil, "the pulse has slices, or limits of the generator or the line"
+	case in.Method == "shooting":
+		most = mostCoordinates
+	}
+	if s = reduced.New(m, most); s == nil {
+		return nil, "the state has too many coordinates"
+	}
+	if !search.Applies(s) {
+		return nil, "the Maximum Principle does not single out a control for this cost and control set"
+	}
+	return s, ""
+}

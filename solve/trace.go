@@ -1,0 +1,118 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"qocdesk/problems"
+	"qocdesk/solve/internal/flow"
+	"qocdesk/solve/internal/model"
+	"qocdesk/solve/internal/reduced"
+)
+
+// Trace returns the motion of one of a result's Candidates, from its covector and arcs. The first is
+// the answer; if that is a pulse with no extremal behind it, the pulse is played instead.
+func Trace(ctx context.Context, p *problems.Problem, r *Result, candidate int) (*Trajectory, error) {
+	in, err := p.Evaluate()
+	if err != nil {
+		return nil, err
+	}
+	if candidate < 0 || candidate >= max(1, len(r.Candidates)) {
+		return nil, fmt.Errorf("the result has no extremal number %d", candidate+1)
+	}
+	m := model.Compile(in)
+	err = errors.New("the result has no pulse")
+	if candidate < len(r.Candidates) {
+		var t *Trajectory
+		if t, err = traceExtremal(m, &r.Candidates[candidate]); err == nil {
+			return t, nil
+		}
+	}
+	if candidate > 0 || r.Pulse == nil {
+		return nil, err
+	}
+	motions, err := play(ctx, m, *r.Pulse, nil)
+	if err != nil {
+		return nil, err
+	}
+	return motions[0], nil
+}
+
+func traceExtremal(m *model.Model, c *Candidate) (*Trajectory, error) {
+	s := reduced.New(m, mostCoordinates)
+	if s == nil {
+		return nil, errForeign
+	}
+	g, err := recall(s, c)
+	if err != nil {
+		return nil, err
+	}
+	x := flow.Origin(s, g.Covector)
+	path, err := flow.NewStepper(s).Follow(x, g.Legs)
+	if err != nil {
+		return nil, err
+	}
+	// Relaxation can magnify the rounding of p(0) until the path is another.
+	cost, _ := path.Integrals(s)
+	_, miss := s.Closest(x.Q)
+	cost += s.Terminal.Value(x.Q) + s.ErrorCost*miss
+	if s.Constrained() && miss > 1.01*s.MaxError+1e-8 || math.Abs(cost-c.Cost) > 1e-5*math.Abs(c.Cost)+1e-12 {
+		return nil, errors.New("the extremal is too sensitive to be drawn again from its initial covector")
+	}
+	return trajectory(s, path), nil
+}
+
+// trajectory samples a path for drawing.
+func trajectory(s *reduced.System, path flow.Path) *Trajectory {
+	const (
+		finestAngle = 0.04
+		mostSamples = 4000
+	)
+	controls := len(s.Controls)
+	t := &Trajectory{Controls: make([][]float64, controls), Switching: make([][]float64, controls)}
+	if len(path) == 0 {
+		return t
+	}
+	t.Arcs = arcsOf(s, path)
+	start := path.At(0)
+	// In minimum time p⁰ is whatever makes the Hamiltonian zero.
+	power := s.Power(start.Q, start.P, path[0].Values(nil, path[0].U, 0))
+	t.Abnormal = s.MinimumTime() && math.Abs(power) < 1e-8*s.Rate*floats.Norm(start.P, 2)
+
+	unit := s.Model.TimeUnit
+	var x flow.Point
+	var u []float64
+	add := func(piece *flow.Piece, at float64) {
+		piece.PointAt(&x, at)
+		u = piece.Values(u[:0], piece.U, at)
+		price := power
+		if !s.MinimumTime() {
+			price = s.RunningCost(x.Q, u)
+		}
+		state, adjoint := s.Physical(x.Q, x.P)
+		_, miss := s.Closest(x.Q)
+		t.Times, t.States, t.Adjoints = append(t.Times, at*unit), append(t.States, state), append(t.Adjoints, adjoint)
+		t.Hamiltonian, t.Miss = append(t.Hamiltonian, (s.Power(x.Q, x.P, u)-price)/unit), append(t.Miss, math.Sqrt(miss))
+		for j, c := range s.Controls {
+			t.Controls[j] = append(t.Controls[j], u[j]*c.Unit)
+			t.Switching[j] = append(t.Switching[j], piece.Phi[j].At(at-piece.Start)/(c.Unit*unit))
+		}
+	}
+	spacing := max(finestAngle/s.Rate, path.End()/mostSamples)
+	least := min(8, math.Ceil(mostSamples/float64(len(path))))
+	for _, arc := range path.Arcs() {
+		add(arc.Pieces[0], arc.Start)
+		for _, piece := range arc.Pieces {
+			count := max(least, math.Ceil(piece.Length()/spacing))
+			for k := 1.0; k <= count; k++ {
+				add(piece, min(piece.Start+piece.Length()*k/count, arc.End))
+			}
+		}
+		t.Times[len(t.Times)-1] = arc.End * unit
+	}
+	return t
+}

@@ -1,0 +1,113 @@
+package solve
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"qocdesk/solve/internal/flow"
+	"qocdesk/solve/internal/reduced"
+	"qocdesk/solve/internal/search"
+	"qocdesk/solve/internal/shooting"
+)
+
+func firstOrder(s *reduced.System, x *shooting.Extremal) Verdict {
+	c := x.Conditions
+	level := "stays constant"
+	if s.Duration == 0 {
+		level = "stays zero, as a free duration requires,"
+	}
+	v := Verdict{
+		Topic: "first-order", Answer: Yes, Label: "PMP",
+		Sentence: "The pulse satisfies the Maximum Principle, as every optimum must.",
+		Evidence: []string{
+			fmt.Sprintf("The control maximises the Hamiltonian to within %.1e.", c.Maximisation),
+			fmt.Sprintf("The Hamiltonian %s to within %.1e.", level, c.Constancy),
+			fmt.Sprintf("The end point and transversality conditions hold to within %.1e.", c.Transversality),
+		},
+	}
+	if x.Abnormal {
+		v.Evidence = append(v.Evidence, "The extremal is abnormal: p⁰ = 0, and no normal covector gives this path.")
+	}
+	if !(c.Residual() < 1e-7) {
+		v.Answer, v.Sentence = Unknown, fmt.Sprintf("The Maximum Principle holds only to within %.1e along this pulse.", c.Residual())
+	}
+	return v
+}
+
+// secondOrder tests singular and regular extremals, and records a conjugate time in checks.
+func (n *indirect) secondOrder(ctx context.Context, x *shooting.Extremal, checks *Checks) Verdict {
+	v := Verdict{Topic: "second-order", Answer: Unknown, Label: "Second order"}
+	switch clebsch := x.Conditions.Clebsch; {
+	case !math.IsInf(clebsch, 1):
+		v.Evidence = []string{fmt.Sprintf("The least value of ∂Φ̈/∂u on them is %.3g, relative to ‖p‖‖q‖ in scaled units; an optimum needs it not negative.", clebsch)}
+		switch {
+		case clebsch > 1e-9:
+			v.Answer, v.Sentence = Yes, "The singular arcs satisfy the generalised Legendre–Clebsch condition strictly."
+		case clebsch < -1e-9:
+			v.Answer, v.Sentence = No, "A singular arc breaks the generalised Legendre–Clebsch condition, so a cheaper pulse exists nearby."
+		default:
+			v.Sentence = "The generalised Legendre–Clebsch condition holds with equality on a singular arc, which decides nothing."
+		}
+	case shooting.Regular(x.Path) && !x.Abnormal:
+		n.conjugateTime(ctx, x, &v, checks)
+	case slices.ContainsFunc(x.Path, func(p *flow.Piece) bool { return slices.Contains(p.Regimes, flow.Regular) }):
+		v.Sentence = "No second-order test is made where a regular control meets a bound, or is abnormal."
+	default:
+		v.Sentence = "No second-order test is made on a pulse of bang arcs alone."
+	}
+	return v
+}
+
+func (n *indirect) conjugateTime(ctx context.Context, x *shooting.Extremal, v *Verdict, checks *Checks) {
+	unit, duration := n.m.TimeUnit, x.Duration()
+	t, searched := shooting.ConjugateTime(ctx, n.sys, x.Covector, 2*duration)
+	if !math.IsInf(t, 1) {
+		checks.ConjugateTime = new(t * unit)
+		v.Evidence = []string{fmt.Sprintf("The first conjugate time is %.8g, and the duration %.8g.", t*unit, duration*unit)}
+	} else {
+		v.Evidence = []string{fmt.Sprintf("No conjugate time was found up to %.8g; the duration is %.8g.", searched*unit, duration*unit)}
+	}
+	switch {
+	case t < duration*(1-1e-6):
+		v.Answer, v.Sentence = No, "The extremal passes a conjugate point, so a cheaper pulse exists nearby."
+	case t < duration*(1+1e-6):
+		v.Sentence = "The extremal ends at a conjugate point, as it must where a symmetry gives a whole family of equal pulses; the test decides nothing."
+	case searched < duration:
+		v.Sentence = "The neighbouring extremals could not be followed to the end."
+	default:
+		v.Answer, v.Sentence = Yes, "The extremal has no conjugate point, so no nearby pulse reaches the same end point for less."
+	}
+}
+
+func globalVerdict(found *search.Outcome, candidates []Candidate) Verdict {
+	v := Verdict{Topic: "global", Answer: Unknown, Label: fmt.Sprintf("Best of %d found", len(candidates))}
+	switch {
+	case found.Exhaustive:
+		v.Answer, v.Label = Yes, "Globally optimal"
+		v.Sentence = "No extremal is cheaper: the state moves in at most two dimensions, and all its extremals were swept."
+		v.Evidence = []string{fmt.Sprintf("The sweep followed %d extremals, with every branch into and out of a singular arc.", found.Rays)}
+		if found.Listed {
+			v.Evidence = append(v.Evidence, "The list holds all that reach the target within twice the optimum's length.")
+		} else {
+			v.Evidence = append(v.Evidence, "The slower extremals are too many to list up to twice the optimum's length, so the list holds only some.")
+		}
+	case found.Starts == 0:
+		v.Label, v.Sentence = "Not searched", "Only the previous answer was followed, so another extremal may have become cheaper."
+	default:
+		v.Sentence = "No cheaper extremal was found, but the search is not exhaustive."
+		v.Evidence = []string{fmt.Sprintf("A direct search ran from %d starts, and shooting polished its best basins.", found.Starts)}
+	}
+	ties := slices.IndexFunc(candidates, func(c Candidate) bool { return !c.Optimal })
+	if ties < 0 {
+		ties = len(candidates)
+	}
+	if ties > 1 {
+		v.Evidence = append(v.Evidence, fmt.Sprintf("%d extremals tie at the cost %.10g.", ties, candidates[0].Cost))
+	}
+	if ties < len(candidates) {
+		v.Evidence = append(v.Evidence, fmt.Sprintf("The next costs %.10g.", candidates[ties].Cost))
+	}
+	return v
+}
