@@ -2,6 +2,7 @@ package problems
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -153,6 +154,13 @@ func (e *evaluation) members(axes []axis) {
 			return
 		}
 		e.in.Members, e.scope.Work = append(e.in.Members, m), 0
+	}
+	for k, a := range axes {
+		distances := make([]float64, len(a.values))
+		for j, x := range a.values {
+			distances[j] = math.Abs(x - e.in.Parameters[e.p.Ensemble[k].Parameter])
+		}
+		e.in.Nominal = e.in.Nominal*len(a.values) + floats.MinIdx(distances)
 	}
 }
 

@@ -16,6 +16,8 @@ type Instance struct {
 
 	// Members has one entry without an ensemble. The last axis of a grid varies fastest.
 	Members []Member
+	// Nominal indexes the member nearest to the parameters' own values.
+	Nominal int
 	Limits  []Limit // one for each control
 	Balls   []Ball  // one for each disc; a control is in at most one
 

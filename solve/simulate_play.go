@@ -26,27 +26,9 @@ func Play(ctx context.Context, p *problems.Problem, pulse Pulse, members []int) 
 		return nil, err
 	}
 	if members == nil {
-		members = []int{nominalMember(p, in)}
+		members = []int{in.Nominal}
 	}
 	return play(ctx, model.Compile(in), pulse, members)
-}
-
-// nominalMember returns the member nearest to the parameters' values, with each axis scaled by its range.
-func nominalMember(p *problems.Problem, in *problems.Instance) int {
-	distances := make([]float64, len(in.Members))
-	for axis, spread := range p.Ensemble {
-		low, high := math.Inf(1), math.Inf(-1)
-		for i := range in.Members {
-			low, high = min(low, in.Members[i].Point[axis]), max(high, in.Members[i].Point[axis])
-		}
-		for i := range in.Members {
-			if high > low {
-				offset := (in.Members[i].Point[axis] - in.Parameters[spread.Parameter]) / (high - low)
-				distances[i] += offset * offset
-			}
-		}
-	}
-	return slices.Index(distances, slices.Min(distances))
 }
 
 // play takes the first member if none is listed.

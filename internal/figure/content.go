@@ -4,10 +4,7 @@ package figure
 import (
 	"errors"
 	"fmt"
-	"math"
 	"strings"
-
-	"gonum.org/v1/gonum/floats"
 
 	"qocdesk/internal/paint"
 	"qocdesk/internal/sphere"
@@ -65,21 +62,7 @@ func (c *Content) View() *sphere.Projection {
 }
 
 // member returns the member of the ensemble that Path follows: the one nearest to the parameters' values.
-func (c *Content) member() *problems.Member {
-	members := c.Instance.Members
-	distances := make([]float64, len(members))
-	for axis, spread := range c.Problem.Ensemble {
-		low, high := math.Inf(1), math.Inf(-1)
-		for i := range members {
-			low, high = min(low, members[i].Point[axis]), max(high, members[i].Point[axis])
-		}
-		for i := range members {
-			offset := (members[i].Point[axis] - c.Instance.Parameters[spread.Parameter]) / max(high-low, 1e-300)
-			distances[i] += offset * offset
-		}
-	}
-	return &members[floats.MinIdx(distances)]
-}
+func (c *Content) member() *problems.Member { return &c.Instance.Members[c.Instance.Nominal] }
 
 func hasStates(t *solve.Trajectory) bool { return t != nil && len(t.States) > 0 }
 
