@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"qocdesk/internal/figure"
+	"qocdesk/internal/instrument"
 	"qocdesk/internal/workbench"
 	_ "qocdesk/ui/internal/locale" // must run before Fyne does
 )
@@ -30,6 +31,8 @@ type desk struct {
 
 	settings  *workbench.Settings
 	configDir string
+	// instrument keeps the settings of one export for the next.
+	instrument instrument.Settings
 
 	// content and palette are what the views now show. Both are replaced, never changed.
 	content *figure.Content

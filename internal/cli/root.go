@@ -78,6 +78,8 @@ The exit status is 2 for bad input, 1 if a problem is not solved or the output c
 	root.AddCommand(
 		newExamplesCommand(),
 		newSolveCommand(),
+		newExportCommand(),
+		newSimulateCommand(),
 	)
 	return root
 }

@@ -3,6 +3,8 @@ package codec
 import (
 	"math"
 	"strings"
+
+	"qocdesk/internal/units"
 )
 
 // Dimensionless stands where a unit would, for a quantity that has none.
@@ -13,37 +15,26 @@ type measure struct {
 	size float64
 }
 
-// measures is keyed in lower case, but for "mHz", which is never megahertz.
-var measures = func() map[string]measure {
-	m := map[string]measure{
-		Dimensionless: {Native, 1}, "%": {Fraction, 0.01}, "fs": {Seconds, 1e-15},
-		"v": {Volts, 1}, "volt": {Volts, 1}, "volts": {Volts, 1}, "mv": {Volts, 1e-3},
-		"seconds": {Seconds, 1}, "mHz": {Hertz, 1e-3},
-	}
-	for prefix, size := range map[string]float64{"": 1, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12} {
-		m[prefix+"s"], m[prefix+"sec"] = measure{Seconds, size}, measure{Seconds, size}
-		angular := measure{Hertz, 1 / (2 * math.Pi * size)}
-		m["rad/"+prefix+"s"], m["1/"+prefix+"s"] = angular, angular
-	}
-	for prefix, size := range map[string]float64{"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12} {
-		for _, base := range []string{"hz", "s/s", "sa/s", "sps"} {
-			m[prefix+base] = measure{Hertz, size}
-		}
-	}
-	return m
-}()
+// measures holds, in lower case, the units that a problem has no use for.
+var measures = map[string]measure{
+	Dimensionless: {Native, 1}, "%": {Fraction, 0.01}, "v": {Volts, 1}, "volts": {Volts, 1}, "mv": {Volts, 1e-3}, "seconds": {Seconds, 1},
+}
 
-var micro = strings.NewReplacer("µ", "u", "μ", "u")
+// respelled turns "usec", "1/ns" and "GSa/s" into units of a problem.
+var respelled = strings.NewReplacer("sec", "s", "1/", "rad/", "Sa/s", "Hz", "S/s", "Hz", "SPS", "Hz")
 
 // ParseUnit returns what a unit such as "ns", "MHz", "rad/us", "GS/s" or "mV" measures,
-// and its size in that. Case matters only in "mHz". An unknown unit is Unstated.
+// and its size in that. A unit that is unknown or ambiguous is Unstated.
 func ParseUnit(text string) (Unit, float64) {
-	text = micro.Replace(strings.TrimSpace(text))
-	if m, ok := measures[text]; ok {
+	if m, ok := measures[strings.ToLower(text)]; ok {
 		return m.unit, m.size
 	}
-	if m, ok := measures[micro.Replace(strings.ToLower(text))]; ok {
-		return m.unit, m.size
+	text = respelled.Replace(text)
+	if unit, err := units.Times.Find(text); err == nil {
+		return Seconds, unit.Size
+	}
+	if unit, err := units.Frequencies.Find(text); err == nil {
+		return Hertz, unit.Size / (2 * math.Pi)
 	}
 	return Unstated, 1
 }

@@ -1,0 +1,361 @@
+package instrument
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"qocdesk/internal/instrument/codec"
+	"qocdesk/internal/textfile"
+	"qocdesk/solve"
+)
+
+// Playback says how to play a pulse from elsewhere, as typed.
+type Playback struct {
+	Settings
+	Duration string // instead of Rate
+	// These settle what a file leaves open; see codec.Hints.
+	Columns, Decimal, Shape string
+	// These shape a baseline. Angles are in degrees.
+	Angle, Phase, Drag string
+}
+
+// Import is a pulse from elsewhere, played through a problem.
+type Import struct {
+	Description string // of the format or the baseline
+	Summary     string // the description, the samples and the duration
+	Samples     int
+	Duration    float64
+	Pulse       solve.Pulse
+	Simulation  *solve.Simulation
+	// Notes tells what was assumed.
+	Notes, Warnings []string
+}
+
+// Load reads the files of one pulse, or makes the baseline that a path such as "baseline:drag" names, and simulates it.
+func Load(ctx context.Context, source Source, how Playback, paths ...string) (*Import, error) {
+	u, err := newSetup(how.Settings, source)
+	if err != nil {
+		return nil, err
+	}
+	if len(paths) == 0 {
+		return nil, errors.New("there is no pulse to play")
+	}
+	l := &loader{setup: u, how: how}
+	if l.duration, err = u.time("duration", how.Duration); err != nil {
+		return nil, err
+	}
+	if l.duration > 0 && u.rate > 0 {
+		return nil, ask("duration", "give a sample rate or a duration, not both")
+	}
+	var s signal
+	if name, ok := strings.CutPrefix(paths[0], BaselinePrefix); ok && len(paths) == 1 {
+		s, err = l.baseline(ctx, name, source.Pulse)
+	} else {
+		s, err = l.files(paths)
+	}
+	if err != nil {
+		return nil, err
+	}
+	in := &Import{Description: l.description, Samples: s.steps(), Duration: s.duration(), Pulse: u.pulseOf(s.merged()), Notes: l.notes}
+	in.Summary = in.Description + ": " + u.stepsText(in.Samples, in.Duration)
+	in.Warnings = append(l.warnings, u.breaches(in.Pulse)...)
+	in.Simulation, err = solve.Simulate(ctx, source.Problem, in.Pulse)
+	return in, err
+}
+
+// loader is one import in progress.
+type loader struct {
+	*setup
+	how             Playback
+	duration        float64 // as given, or 0
+	description     string
+	notes, warnings sentences
+}
+
+// feed is a channel of a file, where it goes, and the amplitude that its 1 stands for.
+type feed struct {
+	port
+	codec.Channel
+	scale float64
+}
+
+func (l *loader) files(paths []string) (signal, error) {
+	hints := codec.Hints{Format: l.Format, Columns: l.how.Columns, Decimal: l.how.Decimal, Shape: l.how.Shape, Controls: l.portNames(l.ports())}
+	waves := make([]*codec.Waveform, len(paths))
+	for k, path := range paths {
+		data, err := textfile.Read(path, codec.MaxBytes)
+		if err != nil {
+			return signal{}, err
+		}
+		if waves[k], err = codec.Read(path, data, hints); err != nil {
+			return signal{}, fmt.Errorf("%s: %w", path, err)
+		}
+		if !sameSteps(waves[0], waves[k]) {
+			return signal{}, fmt.Errorf("%s has %d samples and %s has %d, but the channels of a pulse need the same steps at the same rate",
+				paths[0], len(waves[0].Edges)-1, path, len(waves[k].Edges)-1)
+		}
+		for _, note := range waves[k].Notes {
+			l.notes.add("%s", note)
+		}
+	}
+	l.description = waves[0].Format.Title
+	edges, err := l.edges(waves[0])
+	if err != nil {
+		return signal{}, err
+	}
+	feeds, err := l.connect(paths, waves)
+	if err != nil {
+		return signal{}, err
+	}
+	s := l.receive(edges, feeds)
+	return s, l.checkUnwired(s, feeds)
+}
+
+func sameSteps(a, b *codec.Waveform) bool {
+	return a.Time == b.Time && slices.EqualFunc(a.Edges, b.Edges, func(s, t float64) bool { return math.Abs(s-t) <= 1e-9*s })
+}
+
+// edges returns the times of a waveform in the problem's unit.
+func (l *loader) edges(w *codec.Waveform) ([]float64, error) {
+	n := len(w.Edges) - 1
+	length, own := w.Edges[n], 0.0
+	switch {
+	case w.Time == codec.Seconds && l.seconds > 0:
+		own = length / l.seconds
+	case w.Time == codec.Native || w.Time == codec.Unstated:
+		own = length
+	}
+	duration := l.duration
+	if l.rate > 0 && w.Time == codec.Relative { // a step may last several ticks
+		duration = length / (l.rate * l.seconds)
+	} else if l.rate > 0 {
+		duration = float64(n) / (l.rate * l.seconds)
+	}
+	fixed := l.instance.Duration
+	switch {
+	case duration > 0 && own > 0 && math.Abs(duration/own-1) > 1e-6:
+		l.warnings.add("The file's own duration of %s is replaced by %s.", l.timeText(own), l.timeText(duration))
+	case duration > 0:
+	case w.Time == codec.Seconds && own == 0:
+		return nil, l.needSeconds("a file in seconds")
+	case w.Time == codec.Unstated && l.timeUnit != "" && fixed > 0 && math.Abs(math.Log10(own/fixed)) > 2:
+		return nil, ask("duration", "the file's times have no unit and span %g, which is far from the problem's %g %s: give the duration", own, fixed, l.timeUnit)
+	case own > 0:
+		if duration = own; w.Time != codec.Seconds && l.timeUnit != "" {
+			l.notes.add("The times have no unit, and are taken in %s.", l.timeUnit)
+		}
+	case fixed > 0 && (w.Format.Name == "bruker" || w.Format.Name == "varian"):
+		duration = fixed
+		l.notes.add("The shape holds no timing, and lasts the problem's duration of %s.", l.timeText(fixed))
+	default:
+		return nil, ask("duration", "the file holds no timing: give its duration or its sample rate")
+	}
+	edges := make([]float64, n+1)
+	for k, t := range w.Edges {
+		edges[k] = t / length * duration
+	}
+	return edges, nil
+}
+
+// connect gives each channel a port and a scale.
+func (l *loader) connect(paths []string, waves []*codec.Waveform) ([]feed, error) {
+	free := l.ports()
+	var feeds []feed
+	for k, w := range waves {
+		ports, err := l.portsFor(paths[k], w, free)
+		if err != nil {
+			return nil, err
+		}
+		for j, at := range ports {
+			if at.pair == none {
+				l.notes.add("The column %q is no control, and is left out.", w.Channels[j].Name)
+				continue
+			}
+			scale, err := l.scale(w, w.Channels[j], waves)
+			if err != nil {
+				return nil, err
+			}
+			feeds = append(feeds, feed{at, w.Channels[j], scale})
+			free = slices.DeleteFunc(free, func(p port) bool { return p == at })
+		}
+		if len(waves) > 1 {
+			l.notes.add("%s drives %s.", filepath.Base(paths[k]), strings.Join(l.portNames(slices.DeleteFunc(ports, func(p port) bool { return p.pair == none })), " and "))
+		}
+	}
+	return feeds, nil
+}
+
+// portsFor goes by the names of a table's columns, then by the end of the file's name, and otherwise by order.
+func (l *loader) portsFor(path string, w *codec.Waveform, free []port) ([]port, error) {
+	if len(free) == 0 {
+		return nil, ask("controls", "%s is one file too many: every control has its channel already", path)
+	}
+	if ports := l.portsByName(w.Channels, free); ports != nil {
+		return ports, nil
+	}
+	start, stem, longest := 0, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), 0
+	for k, id := range codec.Identifiers(l.portNames(free)...) {
+		fits := len(w.Channels) == 1 && w.Format.Layout != codec.Pair || free[k].part == 0 && len(l.pairs) > 1 && w.Format.Layout == codec.Pair
+		if l.Controls == "" && fits && strings.HasSuffix(stem, "_"+id) && len(id) > longest {
+			start, longest = k, len(id)
+		}
+	}
+	at := free[start]
+	switch n := len(w.Channels); {
+	case w.Format.Layout == codec.Pair, n == 2 && len(free) == 1 && at.part == 0:
+		return []port{{at.pair, 0}, {at.pair, 1}}[:n], nil
+	case start+n <= len(free):
+		return slices.Clone(free[start : start+n]), nil
+	}
+	return nil, ask("columns", "%s has %d channels for %d controls: name the columns, and skip those that are no control", path, len(w.Channels), len(free))
+}
+
+// portsByName returns nil unless every channel, or every port, is matched. A channel that is left over gets the pair none.
+func (l *loader) portsByName(channels []codec.Channel, free []port) []port {
+	names := l.portNames(free)
+	ports, matched := make([]port, len(channels)), 0
+	for j, c := range channels {
+		k := slices.Index(names, c.Name)
+		if k < 0 {
+			k = slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, c.Name) })
+		}
+		if ports[j].pair = none; k >= 0 && c.Name != "" {
+			ports[j], names[k] = free[k], ""
+			matched++
+		}
+	}
+	if matched < min(len(channels), len(free)) {
+		return nil
+	}
+	return ports
+}
+
+// scale returns the amplitude that a channel's 1 stands for.
+func (l *loader) scale(w *codec.Waveform, c codec.Channel, all []*codec.Waveform) (float64, error) {
+	stated := 0.0
+	for _, other := range all {
+		stated = max(stated, other.Volts)
+	}
+	volts := cmp.Or(l.volts, stated, w.Format.Volts)
+	if c.Unit == codec.Volts {
+		volts = cmp.Or(volts, 1)
+	}
+	unit, given := c.Unit, strings.TrimSpace(l.FullScale) != ""
+	switch {
+	case unit == codec.Unstated && !given && l.fieldUnit != "":
+		l.notes.add("The amplitudes have no unit, and are taken in %s.", l.fieldUnit)
+		return 1, nil
+	case unit == codec.Hertz || unit == codec.Native || unit == codec.Unstated && !given:
+		if given {
+			l.notes.add("The file holds its own amplitudes, so the full scale is not used.")
+		}
+		if unit == codec.Hertz {
+			return l.amplitudeOf(unit, 0, 0), l.needSeconds("a file in hertz")
+		}
+		return 1, nil
+	case !given:
+		return 0, l.askFullScale(w, unit, volts)
+	case unit == codec.Unstated:
+		unit = codec.Fraction
+	}
+	fullScale, err := l.fullScale(volts)
+	if err != nil {
+		return 0, err
+	}
+	scale := l.amplitudeOf(unit, fullScale, volts)
+	if peak := max(slices.Max(c.Values), -slices.Min(c.Values)) * scale / fullScale; peak > 1.001 {
+		l.warnings.add("A channel reaches %.4g times full scale. It is played as it is, but an instrument would clip it.", peak)
+	}
+	if w.Volts > 0 && w.Volts < stated*(1-1e-3) {
+		l.notes.add("The files state different voltages, and are scaled to the full scale of the highest, %s.", si(stated, "V"))
+		scale *= w.Volts / stated
+	}
+	return scale, nil
+}
+
+func (l *loader) askFullScale(w *codec.Waveform, unit codec.Unit, volts float64) error {
+	level := cmp.Or(w.Format.FullScale, "100 %")
+	if unit == codec.Volts {
+		level = si(volts, "V")
+	}
+	q := ask("full-scale", "the file holds no field strength: give the amplitude that %s stands for", level)
+	if bound := l.bound(); bound > 0 {
+		q.Choices = []string{l.fieldText(bound)}
+	}
+	return q
+}
+
+// bound is the largest amplitude that the first control may have, or 0.
+func (u *setup) bound() float64 {
+	j := u.pairs[0].first()
+	bound := max(u.instance.Limits[j].Max, -u.instance.Limits[j].Min)
+	for _, ball := range u.instance.Balls {
+		if slices.Contains(ball.Controls, j) {
+			bound = min(bound, ball.Radius)
+		}
+	}
+	if math.IsInf(bound, 0) {
+		return 0
+	}
+	return bound
+}
+
+// amplitudeOf returns the size of a channel's unit in the problem's.
+func (u *setup) amplitudeOf(unit codec.Unit, fullScale, volts float64) float64 {
+	switch unit {
+	case codec.Fraction:
+		return fullScale
+	case codec.Volts:
+		return fullScale / volts
+	case codec.Hertz:
+		return 1 / u.hertz
+	}
+	return 1
+}
+
+// receive undoes what Export.sample did after resampling.
+func (u *setup) receive(edges []float64, feeds []feed) signal {
+	s := u.newSignal(edges)
+	for _, f := range feeds {
+		for k, x := range f.Values {
+			s.pairs[f.pair][k] += complex(x*f.scale, 0) * quadratureUnit[f.part]
+		}
+	}
+	if u.NegatePhase {
+		s.conjugate()
+	}
+	s.mix(-u.carrier * u.seconds)
+	return s
+}
+
+// checkUnwired finds controls without a channel, and quadratures without a control.
+func (l *loader) checkUnwired(s signal, feeds []feed) error {
+	ports := make([]port, len(feeds))
+	for k, f := range feeds {
+		ports[k] = f.port
+	}
+	if left := l.unwired(ports); left != "" {
+		l.warnings.add("The pulse has no channel for %s, which stays at zero.", left)
+	}
+	rounding := 1e-3 * s.peak(true)
+	for k, p := range l.pairs {
+		part := slices.Index(p[:], none)
+		if part < 0 || !slices.ContainsFunc(s.pairs[k], func(z complex128) bool { return math.Abs(quadrature(z, part)) > rounding }) {
+			continue
+		}
+		name := l.instance.Limits[p.first()].Name
+		if l.Controls == "" {
+			q := ask("controls", "the pulse has two quadratures, but the control %s is only one: name the control to play I alone", name)
+			q.Choices = []string{name}
+			return q
+		}
+		l.warnings.add("The quadrature beside %s drives no control, and is left out.", name)
+	}
+	return nil
+}

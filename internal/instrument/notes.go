@@ -1,0 +1,159 @@
+package instrument
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"qocdesk/internal/instrument/codec"
+	"qocdesk/solve"
+)
+
+// sentences collects what a person is told.
+type sentences []string
+
+func (s *sentences) add(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(*s, text) {
+		*s = append(*s, text)
+	}
+}
+
+// Summary gives the clock, the full scale and the errors, in two lines.
+func (e *Export) Summary() string {
+	u := e.setup
+	text := u.stepsText(e.Samples, e.Duration)
+	if e.clock.rate > 0 {
+		text += " at " + si(e.clock.rate, "S/s")
+	}
+	if e.Format.FullScale != "" {
+		text += ", full scale " + u.fieldText(e.FullScale)
+	}
+	return text + fmt.Sprintf("\nError %.3g as solved, %.3g as played", e.Before, e.After)
+}
+
+func (u *setup) stepsText(n int, duration float64) string {
+	if n == 1 {
+		return "1 sample of " + u.timeText(duration)
+	}
+	return fmt.Sprintf("%d samples in %s", n, u.timeText(duration))
+}
+
+// advise says what the file does not hold.
+func (e *Export) advise() {
+	u, spec := e.setup, e.Format
+	var notes sentences
+	if spec.Lacks&codec.NoDuration != 0 {
+		notes.add("Set the duration to %s: %d steps of %s.", u.timeText(e.Duration), e.Samples, u.timeText(e.clock.step))
+	}
+	if spec.Lacks&codec.NoRate != 0 {
+		notes.add("Set the sample rate to %s.", si(e.clock.rate, "S/s"))
+	}
+	if spec.Lacks&codec.NoField != 0 {
+		notes.add("%s", e.fieldNote())
+	}
+	switch volts := e.volts(); {
+	case spec.FullScale == "":
+	case spec.Volts > 0:
+		notes.add("Full scale is %s, and the pulse peaks at %s.", si(volts, "V"), si(volts*e.signal.peak(false)/e.FullScale, "V"))
+	case volts > 0:
+		notes.add("Set the output so that full scale is %s (%s peak to peak).", si(volts, "V"), si(2*volts, "V"))
+	case spec.Lacks&codec.NoVoltage != 0:
+		notes.add("Set the output voltage that gives this field. The file does not hold one.")
+	}
+	if u.carrier != 0 {
+		notes.add("The samples carry an intermediate frequency of %s. Set the local oscillator to the carrier minus that.", si(u.carrier, "Hz"))
+	}
+	if padding := e.clock.padded - e.clock.used; padding > 0 {
+		notes.add("%d of the %d samples are zeros at the end, for the format's length rules. The error includes them.", padding, e.Samples)
+	}
+	if spec.Advice != "" {
+		notes.add("%s", spec.Advice)
+	}
+	e.Notes = notes
+}
+
+func (e *Export) fieldNote() string {
+	u := e.setup
+	field := func(amplitude float64) string {
+		if u.hertz == 0 {
+			return fmt.Sprintf("%.7g radians a time unit", amplitude)
+		}
+		return fmt.Sprintf("%.9g Hz", roundTo(amplitude*u.hertz, 7))
+	}
+	note := fmt.Sprintf("Set the field so that %s is %s. The pulse peaks at %s.", e.Format.FullScale, field(e.FullScale), field(e.signal.peak(true)))
+	if rabi := u.rabi(); rabi > 0 {
+		note += fmt.Sprintf(" A rectangular π pulse at full scale then takes %s.", u.timeText(math.Pi/(rabi*e.FullScale)))
+	}
+	return note
+}
+
+func roundTo(x float64, digits int) float64 {
+	if x == 0 {
+		return 0
+	}
+	unit := math.Pow10(int(math.Floor(math.Log10(math.Abs(x)))) + 1 - digits)
+	return math.Round(x/unit) * unit
+}
+
+// negligible is an error that no experiment would see.
+const negligible = 1e-8
+
+func (e *Export) warn(before, after *solve.Simulation) {
+	u, inst := e.setup, e.Source.Instance
+	var warnings sentences
+	switch {
+	case e.After > 1.05*e.Before+negligible:
+		warnings.add("The error grows from %.3g to %.3g on this instrument.", e.Before, e.After)
+	case inst.MaxError > 0 && e.Before <= inst.MaxError && e.After > 1.05*inst.MaxError:
+		warnings.add("The error grows from %.3g to %.3g on this instrument, past the problem's limit of %.3g.", e.Before, e.After, inst.MaxError)
+	case len(inst.Members[0].To) == 0 && after.Cost > before.Cost+1e-3*math.Abs(before.Cost)+negligible:
+		warnings.add("The cost grows from %.6g to %.6g on this instrument.", before.Cost, after.Cost)
+	}
+	e.Grown = len(warnings) > 0
+	if left := u.unwired(u.ports()); left != "" {
+		warnings.add("The files leave out %s. The error is with that at zero.", left)
+	}
+	if e.Format.Layout == codec.Pair && e.signal.peak(true) > e.FullScale*(1+overshoot) {
+		warnings.add("I and Q are each within full scale, but their modulus is not. Turning the phase in the instrument would clip them.")
+	}
+	if turn := u.rabi() / inst.Angular; e.Format.Layout != codec.Table && u.hertz > 0 && turn > 0 && math.Abs(turn-1) > 1e-6 {
+		warnings.add("Fields are the control's amplitude. Its operator makes the nutation frequency %.6g times that.", turn)
+	}
+	e.Warnings = warnings
+}
+
+// unwired names the controls that none of the ports drives.
+func (u *setup) unwired(ports []port) string {
+	driven := u.portNames(ports)
+	return strings.Join(slices.DeleteFunc(controlNames(u.instance), func(name string) bool { return slices.Contains(driven, name) }), ", ")
+}
+
+// breaches says where a pulse from elsewhere is outside the problem's control set, or has another duration.
+func (u *setup) breaches(pulse solve.Pulse) (warnings sentences) {
+	const slack = 1e-4 // above the rounding of any format
+	inst := u.instance
+	for _, limit := range inst.Limits {
+		values := pulse.Controls[limit.Name]
+		low, high := slices.Min(values), slices.Max(values)
+		margin := slack * max(high, -low)
+		if low < limit.Min-margin || high > limit.Max+margin {
+			warnings.add("%s runs from %s to %s, outside its limits.", limit.Name, u.fieldText(low), u.fieldText(high))
+		}
+	}
+	for _, ball := range inst.Balls {
+		squares := make([]float64, len(pulse.Edges)-1)
+		for _, j := range ball.Controls {
+			for k, x := range pulse.Controls[inst.Limits[j].Name] {
+				squares[k] += x * x
+			}
+		}
+		if peak := math.Sqrt(slices.Max(squares)); peak > ball.Radius*(1+slack) {
+			warnings.add("The pulse peaks at %s, above the problem's limit of %s.", u.fieldText(peak), u.fieldText(ball.Radius))
+		}
+	}
+	if duration := pulse.Edges[len(pulse.Edges)-1]; inst.Duration > 0 && math.Abs(duration/inst.Duration-1) > slack {
+		warnings.add("The pulse lasts %s, and the problem's duration is %s.", u.timeText(duration), u.timeText(inst.Duration))
+	}
+	return warnings
+}

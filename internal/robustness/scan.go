@@ -1,0 +1,121 @@
+package robustness
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strconv"
+
+	"qocdesk/problems"
+	"qocdesk/solve"
+)
+
+// Study is one pulse on one problem.
+type Study struct {
+	Problem  *problems.Problem
+	Instance *problems.Instance
+	Pulse    solve.Pulse
+	// Projection names the sphere.Projection of a profile. The default is the first.
+	Projection string
+	// Progress, if set, is told the part of a scan that is done.
+	Progress func(float64)
+}
+
+// batchElements bounds the matrix elements of the members that are simulated at once, and batchMembers their number.
+const batchElements, batchMembers = 1 << 20, 4096
+
+// scan simulates the grid of one or two axes, in batches and with x varying fastest.
+// Every other parameter has its own value, also those of the problem's ensemble.
+func (s Study) scan(ctx context.Context, axes []Axis, visit func(*solve.Simulation)) error {
+	if len(axes) == 2 && axes[0].Name == axes[1].Name {
+		return errors.New("a map needs two different parameters")
+	}
+	p, total := s.bare(), 1
+	for _, a := range axes {
+		if err := a.check(); err != nil {
+			return err
+		}
+		p.Ensemble = slices.Insert(p.Ensemble, 0, s.spread(p, a))
+		total *= a.Count
+	}
+	outer := p.Ensemble[0].Values
+	inner := total / len(outer)
+	batch := max(1, min(batchMembers, batchElements/(s.Instance.Levels*s.Instance.Levels))/inner)
+	for done := 0; done < len(outer); done += batch {
+		p.Ensemble[0].Values = outer[done:min(done+batch, len(outer))]
+		simulation, err := solve.Simulate(ctx, p, s.Pulse)
+		if err != nil {
+			return err
+		}
+		visit(simulation)
+		if s.Progress != nil {
+			s.Progress(min(1, float64(done+batch)/float64(len(outer))))
+		}
+	}
+	return nil
+}
+
+// bare is the problem without its ensemble and without the limits, which do not bear on a given pulse
+// but might depend on a parameter that is varied.
+func (s Study) bare() *problems.Problem {
+	p := s.Problem.Clone()
+	for k, c := range p.Controls {
+		p.Controls[k] = problems.Control{Name: c.Name, Operator: c.Operator}
+	}
+	p.Discs, p.Ensemble, p.Solver = nil, nil, problems.Solver{}
+	p.Pulse.Slew, p.Pulse.Bandwidth = "", ""
+	p.Goal.Duration, p.Goal.MaxError = literal(s.Pulse.Edges[len(s.Pulse.Edges)-1]), ""
+	if len(p.Goal.To) > 0 {
+		p.Cost = problems.Cost{Error: "1"}
+	}
+	return p
+}
+
+func literal(x float64) problems.Expr { return problems.Expr(strconv.FormatFloat(x, 'g', -1, 64)) }
+
+// spread returns an axis as one of an ensemble. It first gives p the parameter, if that is an added one.
+func (s Study) spread(p *problems.Problem, a Axis) problems.Spread {
+	name := a.Name
+	if a.added {
+		for name = "added"; hasParameter(p, name); {
+			name += "x"
+		}
+		p.Parameters = append(p.Parameters, problems.Parameter{Name: name, Value: literal(a.Design[0])})
+		s.insert(p, a.role, problems.Expr(name))
+	}
+	spread := problems.Spread{Parameter: name}
+	for _, x := range a.values() {
+		spread.Values = append(spread.Values, literal(x))
+	}
+	return spread
+}
+
+func (s Study) insert(p *problems.Problem, r role, name problems.Expr) {
+	if r == amplitude {
+		for k := range p.Controls {
+			p.Controls[k].Operator = name + " * (" + p.Controls[k].Operator + ")"
+		}
+		return
+	}
+	term := name + " * " + problems.Expr(offsetOperator(s.Instance))
+	if p.System.Drift != "" {
+		term += " + (" + p.System.Drift + ")"
+	}
+	p.System.Drift = term
+}
+
+// roundoff is the least error that means anything, and stands for a smaller one on a log scale.
+const roundoff = 1e-16
+
+// errors returns the error at each point of the grid.
+func (s Study) errors(ctx context.Context, axes []Axis) (all []float64, err error) {
+	if len(s.Problem.Goal.To) == 0 {
+		return nil, errors.New("the problem has no target, so a pulse has no error")
+	}
+	err = s.scan(ctx, axes, func(batch *solve.Simulation) {
+		for _, value := range batch.Errors {
+			all = append(all, max(value, roundoff))
+		}
+	})
+	return all, err
+}

@@ -1,0 +1,275 @@
+package ui
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"qocdesk/internal/instrument"
+	"qocdesk/internal/instrument/codec"
+	"qocdesk/internal/source"
+	"qocdesk/solve"
+)
+
+// exportItems is the top of the Export menu.
+func (d *desk) exportItems() []*fyne.MenuItem {
+	return []*fyne.MenuItem{
+		fyne.NewMenuItem("Pulse as CSV…", d.withPulse(d.onExportCSV)),
+		fyne.NewMenuItem("Pulse for an instrument…", d.withPulse(d.onExport)),
+	}
+}
+
+// pulseItems is the Pulse menu.
+func (d *desk) pulseItems() []*fyne.MenuItem {
+	var baselines []*fyne.MenuItem
+	for _, b := range instrument.Baselines() {
+		baselines = append(baselines, fyne.NewMenuItem(b.Title+"…", func() { d.onImport(instrument.BaselinePrefix + b.Name) }))
+	}
+	return []*fyne.MenuItem{
+		fyne.NewMenuItem("Export for an instrument…", d.withPulse(d.onExport)),
+		fyne.NewMenuItem("Import…", func() { d.chooseOpen("Import a pulse", nil, d.onImport) }),
+		submenu("Play a baseline", baselines),
+		fyne.NewMenuItemSeparator(),
+		fyne.NewMenuItem("Robustness…", d.withPulse(func(s instrument.Source) { d.onRobustness("the optimum", s, *s.Pulse) })),
+	}
+}
+
+// withPulse makes an action that needs an up-to-date pulse, and otherwise says why there is none.
+func (d *desk) withPulse(action func(instrument.Source)) func() {
+	return func() {
+		content, err := d.bench.Answer()
+		if err == nil && content.Result.Pulse == nil {
+			err = fmt.Errorf("there is no pulse. %s", content.Result.Message)
+		}
+		if err != nil {
+			d.showError(err)
+			return
+		}
+		action(d.currentSource())
+	}
+}
+
+func (d *desk) onExportCSV(s instrument.Source) {
+	d.chooseSave("Export the pulse", s.Name+".csv", func(path string) {
+		d.newWorker().Start(func(ctx context.Context) {
+			exports, err := instrument.Prepare(ctx, instrument.Settings{Format: "csv"}, s)
+			d.post(func() {
+				if err != nil {
+					d.showError(err)
+				} else {
+					d.saveExports(path, exports)
+				}
+			})
+		})
+	})
+}
+
+// saveExports reports whether it wrote the files.
+func (d *desk) saveExports(path string, exports []*instrument.Export) bool {
+	if err := instrument.Save(path, exports); err != nil {
+		d.showError(err)
+		return false
+	}
+	d.tell("Saved " + strings.Join(slices.Concat(instrument.Paths(path, exports)...), ", "))
+	return true
+}
+
+// exportDialog shows the pulse as an instrument will play it, and saves its files.
+type exportDialog struct {
+	instrumentFields
+	d       *desk
+	preview *preview
+	// solved starts with the desk's pulse. A source is replaced by its entry in onClock until the settings change.
+	solved, onClock []instrument.Source
+	exports         []*instrument.Export
+
+	format, shown *widget.Select
+	others        *fyne.Container
+	optimise      *widget.Button
+}
+
+func (d *desk) onExport(s instrument.Source) {
+	e := &exportDialog{d: d, solved: []instrument.Source{s}, others: container.NewVBox()}
+	e.instrumentFields = instrumentFields{form: newSettingsForm(d, e.onChanged), source: s, settings: &d.instrument, loaded: e.showFormat}
+	e.preview = newPreview(e.form, 2)
+	e.addFields()
+	e.optimise = widget.NewButton("Optimise on this clock", e.onOptimise)
+	robust := widget.NewButton("Robustness…", func() { d.onRobustness("the pulse as played", e.current().Source, e.current().Played) })
+	save := primaryButton("Save…", e.onSave)
+	e.preview.actions = []fyne.Disableable{e.optimise, robust, save}
+	e.preview.open("Export for an instrument", robust, e.optimise, save)
+	e.showFormat()
+}
+
+func (e *exportDialog) addFields() {
+	var titles []string
+	for _, f := range codec.Formats() {
+		titles = append(titles, f.Spec().Title)
+	}
+	e.format = widget.NewSelect(titles, func(string) { e.onFormat() })
+	e.shown = widget.NewSelect(nil, func(string) { e.show() })
+	e.addProfiles()
+	e.form.add("format", "Instrument", e.format)
+	e.addControls()
+	e.form.text("rate", "Sample rate", "", &e.settings.Rate)
+	e.form.text("samples", "or samples", "a number of them", &e.settings.Samples)
+	e.addLevels("the pulse's peak")
+	e.form.text("bits", "Converter bits", "as the format has", &e.settings.Bits)
+	e.form.add("others", "On one full scale", container.NewVBox(e.others, widget.NewButtonWithIcon("Add a result file…", theme.ContentAddIcon(), e.onAddResult)))
+	e.form.add("shown", "Preview of", e.shown)
+	e.form.show(false, "shown")
+}
+
+// showFormat selects the format of the settings.
+func (e *exportDialog) showFormat() {
+	e.format.SetSelectedIndex(max(0, slices.Index(codec.Names(), strings.ToLower(e.settings.Format))))
+}
+
+func (e *exportDialog) onFormat() {
+	spec := codec.Formats()[e.format.SelectedIndex()].Spec()
+	e.settings.Format = spec.Name
+	e.form.rows["rate"].entry.SetPlaceHolder(instrument.DefaultRate(spec))
+	e.onChanged()
+}
+
+func (e *exportDialog) onChanged() {
+	e.onClock = nil
+	e.prepare(nil)
+}
+
+// prepare first solves again on the clocks of some exports.
+func (e *exportDialog) prepare(mend []*instrument.Export) {
+	settings, sources := *e.settings, slices.Clone(e.solved)
+	copy(sources, e.onClock)
+	e.preview.start(func(ctx context.Context, report func(string)) (func(), error) {
+		var refusal error
+		for k, export := range mend {
+			if export == nil {
+				continue
+			}
+			better, err := export.OnClock(ctx, func(p solve.Progress) { report("Optimising on the instrument's clock: " + p.Stage) })
+			if err == nil {
+				sources[k] = better
+			} else {
+				refusal = err
+			}
+		}
+		exports, err := instrument.Prepare(ctx, settings, sources...)
+		return func() {
+			e.exports, e.onClock = exports, sources
+			if e.show(); refusal != nil {
+				e.d.showError(refusal)
+			}
+		}, err
+	})
+}
+
+// onOptimise mends the pulse on show, and any other whose error has grown.
+func (e *exportDialog) onOptimise() {
+	mend := make([]*instrument.Export, len(e.exports))
+	for k, export := range e.exports {
+		if export.Grown || export == e.current() {
+			mend[k] = export
+		}
+	}
+	e.prepare(mend)
+}
+
+func (e *exportDialog) currentIndex() int {
+	return max(0, min(e.shown.SelectedIndex(), len(e.exports)-1))
+}
+
+func (e *exportDialog) current() *instrument.Export { return e.exports[e.currentIndex()] }
+
+func (e *exportDialog) show() {
+	if len(e.exports) != len(e.solved) {
+		return
+	}
+	export, k := e.current(), e.currentIndex()
+	clock, errors, _ := strings.Cut(export.Summary(), "\n")
+	notes, warnings := append([]string{clock + "."}, export.Notes...), slices.Clone(export.Warnings)
+	if export.Source.Problem != e.solved[k].Problem {
+		errors += ", optimised on this clock"
+	}
+	for _, other := range e.exports {
+		if other != export && other.Grown {
+			warnings = append(warnings, other.Source.Name+": "+other.Warnings[0])
+		}
+	}
+	comparison := instrument.Comparison{Source: e.solved[k], Pulse: export.Played, Label: "played", ReferenceLabel: "ideal"}
+	e.preview.show(errors, comparison.Plots(e.d.palette), warnings, notes)
+	if e.optimise.Importance = widget.MediumImportance; export.Grown {
+		e.optimise.Importance = widget.WarningImportance
+	}
+	e.optimise.Refresh()
+}
+
+func (e *exportDialog) onAddResult() {
+	e.d.chooseOpen("Add a result", []string{".json"}, func(path string) {
+		src, err := source.Load(path)
+		if err == nil && (src.Result == nil || src.Result.Pulse == nil) {
+			err = fmt.Errorf("%s is not a result file with a pulse", filepath.Base(path))
+		}
+		var added instrument.Source
+		if err == nil {
+			added, err = instrument.NewSource(src.Name, src.Problem, src.Result)
+		}
+		if err != nil {
+			e.d.showError(err)
+			return
+		}
+		e.setSolved(append(e.solved, added))
+	})
+}
+
+func (e *exportDialog) setSolved(sources []instrument.Source) {
+	e.solved, e.exports = sources, nil
+	names := make([]string, len(sources))
+	for k, s := range sources {
+		names[k] = fmt.Sprintf("%d. %s", k+1, s.Name)
+	}
+	replace(e.others, pathList(names[1:], func(k int) { e.setSolved(slices.Delete(slices.Clone(sources), k+1, k+2)) })...)
+	e.shown.SetOptions(names)
+	e.shown.SetSelectedIndex(0)
+	e.form.show(len(sources) > 1, "shown")
+	e.onChanged()
+}
+
+// onSave leaves the dialog open, since its notes are still to be followed.
+func (e *exportDialog) onSave() {
+	exports := e.exports
+	e.d.chooseSave("Save the instrument's file", e.source.Name+exports[0].Format.Extension, func(path string) {
+		paths := slices.Concat(instrument.Paths(path, exports)...)
+		save := func() {
+			if e.d.saveExports(path, exports) {
+				setText(e.preview.headline, "Saved "+baseNames(paths))
+			}
+		}
+		// The chooser has asked only about the path itself.
+		taken := slices.DeleteFunc(slices.Clone(paths), func(other string) bool {
+			_, err := os.Stat(other)
+			return err != nil || other == path
+		})
+		if len(taken) == 0 {
+			save()
+			return
+		}
+		e.d.ask("Replace the files?", "Already in "+filepath.Dir(path)+": "+baseNames(taken), "Cancel", choice{"Replace", save})
+	})
+}
+
+func baseNames(paths []string) string {
+	names := make([]string, len(paths))
+	for k, path := range paths {
+		names[k] = filepath.Base(path)
+	}
+	return strings.Join(names, ", ")
+}

@@ -1,0 +1,115 @@
+package ui
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"qocdesk/internal/figure"
+	"qocdesk/internal/instrument"
+	"qocdesk/internal/robustness"
+	"qocdesk/solve"
+)
+
+// robustnessDialog shows what becomes of one pulse when the system is not quite as designed.
+type robustnessDialog struct {
+	d       *desk
+	study   robustness.Study
+	form    *settingsForm
+	preview *preview
+	view    *widget.RadioGroup
+	axes    [2]axisFields
+	plot    *figure.Plot
+}
+
+// axisFields holds one axis as typed.
+type axisFields struct {
+	name, from, to, count string
+	rows                  []string
+}
+
+func (d *desk) onRobustness(subject string, s instrument.Source, pulse solve.Pulse) {
+	r := &robustnessDialog{d: d, study: robustness.Study{Problem: s.Problem, Instance: s.Instance, Pulse: pulse}}
+	r.study.Projection = d.content.View().Name
+	r.form = newSettingsForm(d, r.update)
+	r.preview = newPreview(r.form, 1)
+	var titles []string
+	for _, view := range robustness.Views() {
+		titles = append(titles, view.Title)
+	}
+	r.view = &widget.RadioGroup{Options: titles, Required: true, Selected: r.study.UsualView().Title, OnChanged: func(string) { r.update() }}
+	r.form.column.Add(r.view)
+	axes := r.study.Axes()
+	for k, label := range []string{"Across", "Upwards"} {
+		r.addAxis(&r.axes[k], label, axes, min(k, len(axes)-1))
+	}
+	data := widget.NewButtonWithIcon("Data as CSV…", theme.DocumentSaveIcon(), r.onSaveData)
+	picture := widget.NewButtonWithIcon("Picture…", theme.MediaPhotoIcon(), func() { d.exportFigure("robustness", &r.preview.plots[0].figureView) })
+	r.preview.actions = []fyne.Disableable{data, picture}
+	r.preview.open("Robustness of "+subject, picture, data)
+	r.update()
+}
+
+func (r *robustnessDialog) addAxis(a *axisFields, label string, axes []robustness.Axis, first int) {
+	a.rows = []string{label, label + " from", label + " to", label + " points"}
+	var names []string
+	for _, axis := range axes {
+		names = append(names, axis.Name)
+	}
+	choice := widget.NewSelect(names, nil)
+	r.form.add(a.rows[0], label, choice)
+	r.form.text(a.rows[1], "    from", "", &a.from)
+	r.form.text(a.rows[2], "    to", "", &a.to)
+	r.form.text(a.rows[3], "    points", "", &a.count)
+	take := func(axis robustness.Axis) {
+		a.name, a.from, a.to, a.count = axis.Name, fmt.Sprintf("%.6g", axis.From), fmt.Sprintf("%.6g", axis.To), fmt.Sprint(axis.Count)
+		r.form.fill()
+	}
+	choice.SetSelectedIndex(first)
+	take(axes[first])
+	choice.OnChanged = func(string) {
+		take(axes[choice.SelectedIndex()])
+		r.update()
+	}
+}
+
+func (r *robustnessDialog) update() {
+	var view robustness.View
+	for _, v := range robustness.Views() {
+		if v.Title == r.view.Selected {
+			view = v
+		}
+	}
+	for k, a := range r.axes {
+		r.form.show(k < view.Axes, a.rows...)
+	}
+	study, typed, palette := r.study, r.axes, r.d.palette
+	r.preview.start(func(ctx context.Context, report func(string)) (func(), error) {
+		study.Progress = func(done float64) { report(fmt.Sprintf("Working… %.0f %%", 100*done)) }
+		axes := make([]robustness.Axis, view.Axes)
+		for k := range axes {
+			var err error
+			if axes[k], err = study.Axis(typed[k].name, typed[k].from, typed[k].to, typed[k].count); err != nil {
+				return nil, err
+			}
+		}
+		plot, summary, err := view.Plot(ctx, study, palette, axes)
+		return func() {
+			r.plot = plot
+			r.preview.show(summary, []*figure.Plot{plot}, nil, nil)
+		}, err
+	})
+}
+
+func (r *robustnessDialog) onSaveData() {
+	var data bytes.Buffer
+	if err := r.plot.WriteCSV(&data); err != nil {
+		r.d.showError(err)
+		return
+	}
+	r.d.saveFile("Save the data", r.d.bench.Stem()+"-robustness.csv", data.Bytes())
+}
