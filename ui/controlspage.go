@@ -7,6 +7,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 
+	"qocdesk/internal/terms"
 	"qocdesk/internal/workbench"
 	"qocdesk/problems"
 )
@@ -43,7 +44,7 @@ func controlCard(f *form, p *problems.Problem, k int) fyne.CanvasObject {
 
 	rows := []fyne.CanvasObject{
 		f.row("Name", name.Key, between(nil, f.entry(name, ""), remove)),
-		newOperatorEditor(f, "Operator", operator, nil),
+		f.operator("Operator", operator, terms.Operators),
 	}
 	c := control(p)
 	if len(c.Values) == 0 || c.Min != "" || c.Max != "" || c.Open {

@@ -10,6 +10,9 @@ import (
 	"qocdesk/problems"
 )
 
+// longestText is as much as Fyne can lay out in a text box without a noticeable wait.
+const longestText = 20_000
+
 // entry is a text field that tells typing from being filled in, and lets Escape through.
 type entry struct {
 	widget.Entry
@@ -47,6 +50,10 @@ func newFieldEntry(d *desk, field workbench.Field) *entry {
 
 // fill sets the text without calling onTyped. It leaves alone what is being typed.
 func (e *entry) fill(text string) {
+	if len(text) > longestText && !e.busy {
+		e.SetPlaceHolder("Too long to show. Typing replaces it.")
+		text = ""
+	}
 	if text != e.Text && !e.busy {
 		e.busy = true
 		e.SetText(text)

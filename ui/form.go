@@ -22,15 +22,20 @@ type form struct {
 
 	column *fyne.Container
 	shape  string
+	moved  bool
+	modes  map[string]editorMode // the editors that the user chose for operators
 	// followers bring the widgets up to date, and faults holds the place for each field's mistakes.
 	followers []func(*problems.Problem)
 	faults    map[string]*widget.Label
 }
 
 func newForm(d *desk, p *page, build func(*form, *problems.Problem) []fyne.CanvasObject) *page {
-	f := &form{d: d, page: p, build: build, column: container.NewVBox()}
+	f := &form{d: d, page: p, build: build, column: container.NewVBox(), modes: map[string]editorMode{}}
 	p.content, p.onShown = f.column, f.update
-	d.bench.On(workbench.Opened, func() { f.shape = "" })
+	d.bench.On(workbench.Opened, func() {
+		f.shape = ""
+		clear(f.modes)
+	})
 	d.bench.On(workbench.Edited, f.update)
 	return p
 }
@@ -57,12 +62,16 @@ func (f *form) update() {
 		f.d.window.Canvas().Unfocus()
 		f.shape, f.followers, f.faults = shape, nil, map[string]*widget.Label{}
 		f.column.Objects = append([]fyne.CanvasObject{f.faultsOf("")}, f.build(f, p)...)
-		defer f.column.Refresh()
+		f.relayOut()
 	}
 	for _, follow := range f.followers {
 		follow(p)
 	}
 	f.showFaults()
+	if f.moved {
+		f.moved = false
+		f.page.root.Refresh()
+	}
 }
 
 // follow calls update with the problem after every edit.
@@ -70,10 +79,8 @@ func (f *form) follow(update func(*problems.Problem)) { f.followers = append(f.f
 
 // faultsOf returns the place for a field's mistakes. That of "" takes those for which the page has no field.
 func (f *form) faultsOf(key string) fyne.CanvasObject {
-	label := hint("")
-	label.Importance, label.Hidden = widget.DangerImportance, true
-	f.faults[key] = label
-	return label
+	f.faults[key] = newFaultLabel()
+	return f.faults[key]
 }
 
 // showFaults puts each of the page's mistakes under the most specific field that owns it.
@@ -93,13 +100,14 @@ func (f *form) showFaults() {
 		}
 	}
 	for key, label := range f.faults {
-		if text := strings.Join(slices.Compact(causes[key]), "\n"); text != label.Text {
-			label.Hidden = text == ""
-			label.SetText(text)
-			f.column.Layout.Layout(f.column.Objects, f.column.Size())
+		if showFault(label, strings.Join(slices.Compact(causes[key]), "\n")) {
+			f.relayOut()
 		}
 	}
 }
+
+// relayOut makes room for a part whose size has changed.
+func (f *form) relayOut() { f.moved = true }
 
 // edit returns an action that changes the problem, as one step that can be undone.
 func (f *form) edit(change func(*problems.Problem)) func() {

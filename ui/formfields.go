@@ -56,7 +56,7 @@ func (f *form) unitLabel(of unit) fyne.CanvasObject {
 			if text := of(p.Units); text != label.Text {
 				label.Hidden = text == ""
 				label.SetText(text)
-				f.column.Refresh()
+				f.relayOut()
 			}
 		})
 	}

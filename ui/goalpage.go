@@ -6,6 +6,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"qocdesk/internal/terms"
 	"qocdesk/internal/workbench"
 	"qocdesk/problems"
 )
@@ -21,7 +22,7 @@ func endPointFields(f *form, p *problems.Problem) []fyne.CanvasObject {
 	var rows []fyne.CanvasObject
 	if p.System.Kind != problems.Gate || p.Goal.From != "" {
 		from := exprField("goal.from", func(p *problems.Problem) *problems.Expr { return &p.Goal.From })
-		rows = append(rows, f.row("From", from.Key, f.endPoint(from)))
+		rows = append(rows, f.row("From", from.Key, f.endPoint(from, terms.States)))
 	}
 	for k := range p.Goal.To {
 		to := exprField(fmt.Sprintf("goal.to[%d]", k), func(p *problems.Problem) *problems.Expr { return &p.Goal.To[k] })
@@ -30,7 +31,7 @@ func endPointFields(f *form, p *problems.Problem) []fyne.CanvasObject {
 		if k > 0 {
 			name = "or to"
 		}
-		rows = append(rows, f.row(name, to.Key, between(nil, f.endPoint(to), remove)))
+		rows = append(rows, f.row(name, to.Key, between(nil, f.endPoint(to, terms.Targets), remove)))
 	}
 	add := "Add a target"
 	if len(p.Goal.To) > 0 {
@@ -40,12 +41,12 @@ func endPointFields(f *form, p *problems.Problem) []fyne.CanvasObject {
 }
 
 // endPoint is the field of a state or a gate, with a menu of the usual ones.
-func (f *form) endPoint(field workbench.Field) fyne.CanvasObject {
+func (f *form) endPoint(field workbench.Field, choices func(*problems.Problem) []terms.Choice) fyne.CanvasObject {
 	box := f.entry(field, "")
 	box.onTable = func(table problems.Expr) { f.d.bench.Enter(field, string(table)) }
 	return withMenu(box, func() []*fyne.MenuItem {
 		var usual []suggestion
-		for _, item := range workbench.EndPoints(f.d.bench.Problem()) {
+		for _, item := range choices(f.d.bench.Problem()) {
 			usual = append(usual, suggestion{item.Label, string(item.Expr)})
 		}
 		load := fyne.NewMenuItem("From a .npy or CSV file…", func() { f.loadMatrix(field) })
@@ -79,7 +80,7 @@ func arrivalFields(f *form, p *problems.Problem) []fyne.CanvasObject {
 		return usual
 	}
 	return append(rows,
-		f.row("Duration", duration.Key, between(nil, f.suggesting(duration, "a time, or free", durations), f.unitLabel(timeUnit))),
+		f.row("Duration", duration.Key, between(nil, f.suggesting(duration, "free", durations), f.unitLabel(timeUnit))),
 		f.text("Largest error", maxError, "exact", nil))
 }
 
@@ -93,11 +94,11 @@ func costFields(f *form, p *problems.Problem) []fyne.CanvasObject {
 		weight("Time T", "cost.time", func(c *problems.Cost) *problems.Expr { return &c.Time }),
 		weight("Energy ∫u²", "cost.energy", func(c *problems.Cost) *problems.Expr { return &c.Energy }),
 		weight("Error", "cost.error", func(c *problems.Cost) *problems.Expr { return &c.Error }),
-		card(colorCard, newOperatorEditor(f, "∫⟨P⟩dt", occupation, nil)),
+		card(colorCard, f.operator("Occupation ∫⟨P⟩dt", occupation, terms.Operators)),
 	}
 	if kind := p.System.Kind; kind == problems.Ket || kind == problems.Density || p.Cost.Terminal != "" {
 		terminal := exprField("cost.terminal", func(p *problems.Problem) *problems.Expr { return &p.Cost.Terminal })
-		rows = append(rows, card(colorCard, newOperatorEditor(f, "⟨O⟩ at T", terminal, nil)))
+		rows = append(rows, card(colorCard, f.operator("Terminal ⟨O⟩ at T", terminal, terms.Operators)))
 	}
 	return rows
 }

@@ -40,16 +40,22 @@ func newSlider(moved func(fraction float64)) *slider {
 }
 
 func (s *slider) CreateRenderer() fyne.WidgetRenderer {
-	r := tintedRenderer{s.Slider.CreateRenderer()}
+	r := tintedRenderer{s.Slider.CreateRenderer(), s}
 	r.Refresh()
 	return r
 }
 
 // tintedRenderer gives a slider the accent colour, and a track that shows on any background.
-type tintedRenderer struct{ fyne.WidgetRenderer }
+type tintedRenderer struct {
+	fyne.WidgetRenderer
+	slider *slider
+}
 
 func (r tintedRenderer) Refresh() {
 	r.WidgetRenderer.Refresh()
+	if r.slider.Disabled() {
+		return
+	}
 	tints := []fyne.ThemeColorName{theme.ColorNameInputBorder, theme.ColorNamePrimary, theme.ColorNamePrimary}
 	for k, part := range r.Objects()[:len(tints)] { // the track, its filled part and the knob
 		switch part := part.(type) {

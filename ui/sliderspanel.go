@@ -93,6 +93,7 @@ func newParameterSlider(d *desk, index int) *parameterSlider {
 func (s *parameterSlider) update(p *problems.Problem) {
 	parameter := p.Parameters[s.index]
 	setText(s.name, parameter.Name)
+	setEnabled(s.slider, !workbench.IsComputed(p, s.index))
 	s.value.fill(string(parameter.Value))
 	s.scale = workbench.ScaleOf(p, s.index, s.scale)
 	// The knob stays under the pointer, although the value is rounded.

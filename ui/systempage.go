@@ -6,6 +6,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"qocdesk/internal/terms"
 	"qocdesk/internal/units"
 	"qocdesk/internal/workbench"
 	"qocdesk/problems"
@@ -44,7 +45,7 @@ func systemFields(f *form, p *problems.Problem) []fyne.CanvasObject {
 		rows = append(rows, f.choice("Frequency unit", frequency,
 			unitOptions("Radians per time", units.Frequencies)))
 	}
-	rows = append(rows, card(colorCard, newOperatorEditor(f, driftName, drift, frequencyUnit)))
+	rows = append(rows, card(colorCard, f.operator(driftName, drift, terms.Operators, f.unitLabel(frequencyUnit))))
 	s := p.System
 	if s.Kind == problems.Density || len(s.Collapse)+len(s.T1)+len(s.T2)+len(s.LindbladBasis)+len(s.LindbladMatrix) > 0 {
 		rows = append(rows, relaxationFields(f, p)...)
@@ -67,8 +68,8 @@ func relaxationFields(f *form, p *problems.Problem) []fyne.CanvasObject {
 	basis := func(p *problems.Problem) *[]problems.Expr { return &p.System.LindbladBasis }
 	rows := slices.Concat(
 		[]fyne.CanvasObject{section("Relaxation"), f.text("T₁", t1, "none", timeUnit), f.text("T₂", t2, "none", timeUnit)},
-		operatorList(f, p, "system.collapse", "L", "Add a collapse operator", collapse),
-		operatorList(f, p, "system.lindblad_basis", "V", "Add a Lindblad basis operator", basis),
+		operatorList(f, p, "system.collapse", "Collapse operator", "Add a collapse operator", collapse),
+		operatorList(f, p, "system.lindblad_basis", "Basis operator", "Add a Lindblad basis operator", basis),
 	)
 	if len(p.System.LindbladBasis) > 0 || p.System.LindbladMatrix != "" {
 		matrix := exprField("system.lindblad_matrix", func(p *problems.Problem) *problems.Expr { return &p.System.LindbladMatrix })
@@ -83,9 +84,9 @@ func operatorList(f *form, p *problems.Problem, key, symbol, add string, list fu
 	for k := range *list(p) {
 		field := exprField(fmt.Sprintf("%s[%d]", key, k), func(p *problems.Problem) *problems.Expr { return &(*list(p))[k] })
 		remove := f.remover(func(p *problems.Problem) { *list(p) = slices.Delete(*list(p), k, k+1) })
-		rows = append(rows, card(colorCard, newOperatorEditor(f, fmt.Sprint(symbol, " ", k+1), field, nil, remove)))
+		rows = append(rows, card(colorCard, f.operator(fmt.Sprint(symbol, " ", k+1), field, terms.Collapses, remove)))
 	}
 	return append(rows, f.faultsOf(key), f.adder(add, func(p *problems.Problem) {
-		*list(p) = append(*list(p), workbench.Lowering(p))
+		*list(p) = append(*list(p), workbench.NextJump(p, *list(p)))
 	}))
 }

@@ -1,6 +1,8 @@
 package ui
 
 import (
+	"errors"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
@@ -10,9 +12,14 @@ import (
 
 // onEditText shows the problem as its file, for copying or for changing many keys at once.
 func (d *desk) onEditText() {
+	file := d.bench.Problem().Text()
+	if len(file) > 5*longestText {
+		d.showError(errors.New("this problem is too long to edit here: save it, and open the file in a text editor"))
+		return
+	}
 	text := newEntry(d)
 	text.MultiLine, text.Wrapping, text.TextStyle.Monospace = true, fyne.TextWrapOff, true
-	text.SetText(d.bench.Problem().Text())
+	text.SetText(file)
 	fault := hint("")
 	fault.Importance = widget.DangerImportance
 	var m *modal

@@ -80,6 +80,23 @@ func hint(text string) *widget.Label {
 	return &widget.Label{Text: text, Wrapping: fyne.TextWrapWord, Importance: widget.LowImportance, SizeName: theme.SizeNameCaptionText}
 }
 
+// newFaultLabel returns a place for a mistake, which takes no room until showFault fills it.
+func newFaultLabel() *widget.Label {
+	label := hint("")
+	label.Importance, label.Hidden = widget.DangerImportance, true
+	return label
+}
+
+// showFault puts a mistake, or none, in its place, and reports whether that changed it.
+func showFault(label *widget.Label, text string) bool {
+	if text == label.Text {
+		return false
+	}
+	label.Hidden = text == ""
+	label.SetText(text)
+	return true
+}
+
 // markdown is formatted text that wraps.
 func markdown(text string) *widget.RichText {
 	rich := &widget.RichText{Wrapping: fyne.TextWrapWord}

@@ -87,19 +87,6 @@ func unusedName(taken []string, usual ...string) string {
 	}
 }
 
-// AddControl appends a control with the bounds of the last one.
-func AddControl(p *problems.Problem) {
-	operator := problems.Expr("sy/2")
-	c := problems.Control{Name: unusedName(ControlNames(p), "u", "v", "w"), Operator: operator}
-	if n := len(p.Controls); n > 0 {
-		c.Min, c.Max = p.Controls[n-1].Min, p.Controls[n-1].Max
-	}
-	p.Controls = append(p.Controls, c)
-	if len(p.Solver.Guess) > 0 {
-		p.Solver.Guess = append(p.Solver.Guess, "0")
-	}
-}
-
 // RemoveControl removes a control, also from its disc and from the guess.
 // A disc that is left with one control becomes that control's interval.
 func RemoveControl(p *problems.Problem, k int) {

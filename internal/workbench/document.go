@@ -60,28 +60,30 @@ func (d *document) adopt(r revision) {
 		d.faults = append(d.faults, problems.FieldError{Field: field, Cause: r.drafts[field].Cause})
 	}
 	instance, err := r.problem.Evaluate()
-	d.faults = appendFaults(d.faults, err)
+	d.faults = append(d.faults, FaultsIn(err)...)
 	if len(d.faults) > 0 {
 		instance = nil
 	}
 	d.instance = instance
 }
 
-// appendFaults adds each of the errors that are joined in err.
-func appendFaults(faults []problems.FieldError, err error) []problems.FieldError {
+// FaultsIn lists the mistakes that are joined in err.
+func FaultsIn(err error) []problems.FieldError {
 	if err == nil {
-		return faults
+		return nil
 	}
 	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		var faults []problems.FieldError
 		for _, part := range joined.Unwrap() {
-			faults = appendFaults(faults, part)
+			faults = append(faults, FaultsIn(part)...)
 		}
 		return faults
 	}
 	if fault, ok := errors.AsType[*problems.FieldError](err); ok {
-		return append(faults, *fault)
+		// The line is that of the file as it was opened, and means nothing in the forms.
+		return []problems.FieldError{{Field: fault.Field, Cause: fault.Cause}}
 	}
-	return append(faults, problems.FieldError{Cause: err.Error()})
+	return []problems.FieldError{{Cause: err.Error()}}
 }
 
 // record makes r the current revision, and reports whether it differs from the last.

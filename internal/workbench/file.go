@@ -76,6 +76,13 @@ func load(file string) (*source.Source, string, error) {
 // OpenProblem replaces the document with a problem that has no file.
 func (b *Bench) OpenProblem(p *problems.Problem) { b.open(newDocument(p.Clone()), nil) }
 
+// OpenUnsaved is OpenProblem for one that holds the user's work, which must not be dropped without a question.
+func (b *Bench) OpenUnsaved(p *problems.Problem) {
+	doc := newDocument(p.Clone())
+	doc.saved = revision{}
+	b.open(doc, nil)
+}
+
 func (b *Bench) open(doc *document, saved *solve.Result) {
 	b.abandon()
 	b.deselect()

@@ -41,11 +41,3 @@ func pendingTrace(context.Context, *problems.Problem, *solve.Result, int) (*solv
 func pendingSolve(context.Context, *problems.Problem, pendingOptions) (*solve.Result, error) {
 	return nil, errors.New("the solver is not connected yet")
 }
-func Lowering(*problems.Problem) problems.Expr { return "sp" }
-func AddTarget(p *problems.Problem)            { p.Goal.To = append(p.Goal.To, "|1>") }
-func EndPoints(*problems.Problem) []struct {
-	Label string
-	Expr  problems.Expr
-} {
-	return nil
-}
