@@ -6,6 +6,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -36,7 +37,22 @@ func (v *figureView) extend(outer fyne.Widget, least fyne.Size) {
 	v.ExtendBaseWidget(outer)
 }
 
-func (v *figureView) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(v.raster) }
+func (v *figureView) CreateRenderer() fyne.WidgetRenderer {
+	return widget.NewSimpleRenderer(container.New(wholePixels{}, v.raster))
+}
+
+// wholePixels rounds a picture's size down to whole pixels. Otherwise Fyne may drop or double a row of it.
+type wholePixels struct{}
+
+func (wholePixels) MinSize(objects []fyne.CanvasObject) fyne.Size { return objects[0].MinSize() }
+
+func (wholePixels) Layout(objects []fyne.CanvasObject, size fyne.Size) {
+	scale := float32(1)
+	if windows := fyne.CurrentApp().Driver().AllWindows(); len(windows) > 0 {
+		scale = windows[len(windows)-1].Canvas().Scale()
+	}
+	objects[0].Resize(fyne.NewSize(float32(int(size.Width*scale))/scale, float32(int(size.Height*scale))/scale))
+}
 
 // setTime moves the cursor, or removes it with noCursor.
 func (v *figureView) setTime(t float64) {
@@ -56,7 +72,7 @@ func (v *figureView) shown() figure.Figure {
 
 // density is the number of pixels to one of Fyne's units.
 func (v *figureView) density() float64 {
-	return float64(v.pixels.X) / float64(max(1, v.Size().Width))
+	return float64(v.pixels.X) / float64(max(1, v.raster.Size().Width))
 }
 
 // pixel returns a position in the view in the pixels of its picture.

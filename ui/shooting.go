@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"qocdesk/internal/workbench"
+	"qocdesk/solve"
 )
 
 const sweepPeriod = 12 * time.Second
@@ -23,7 +24,7 @@ type shootingPanel struct {
 	reading *widget.Label
 	reset   *widget.Button
 
-	parameters []workbench.PendingShootingParameter // empty if the result has no family
+	parameters []solve.ShootingParameter // empty if the result has no family
 	chosen     int
 	aim        []float64
 }

@@ -2,6 +2,8 @@
 // history and its file, the answer, the background solver, and the settings.
 package workbench
 
+import "qocdesk/solve"
+
 // Event is a set of kinds of change.
 type Event uint8
 
@@ -38,7 +40,7 @@ type Bench struct {
 
 func newBench(post func(func())) *Bench {
 	b := &Bench{Failed: func(error) {}, post: post}
-	b.solve = pendingSolve
+	b.solve = solve.Solve
 	b.solver, b.tracer = NewWorker(b.fail), NewWorker(b.fail)
 	return b
 }

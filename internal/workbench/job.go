@@ -15,9 +15,7 @@ const (
 	dragPause = 80 * time.Millisecond
 	// reportPause is the least time between reports of progress.
 	reportPause = 100 * time.Millisecond
-	// familySize is the number of extremals drawn behind the answer, and familyPatience
-	// how long the answer waits for them.
-	familySize     = 48
+	// familyPatience is how long the answer waits for the extremals that are drawn behind it.
 	familyPatience = time.Second
 )
 
@@ -35,7 +33,7 @@ type answer struct {
 	essence string
 	final   bool
 	content figure.Content
-	shooter *pendingShooter // nil if the problem has no family
+	shooter *solve.Shooter // nil if the problem has no family
 }
 
 // job is one solve, run by the worker.
@@ -86,7 +84,7 @@ func (j *job) result(ctx context.Context) (*solve.Result, error) {
 		return j.saved, nil
 	}
 	j.quietUntil = time.Now().Add(reportPause)
-	options := pendingOptions{Previous: j.previous, Progress: func(p pendingProgress) { j.progress(ctx, p) }}
+	options := solve.Options{Previous: j.previous, Progress: func(p solve.Progress) { j.progress(ctx, p) }}
 	if j.nearby && j.previous != nil && j.previous.Pulse != nil {
 		local := options
 		local.Local = true
@@ -118,7 +116,7 @@ func (j *job) rests(ctx context.Context) bool {
 }
 
 // progress passes on the solver's progress, at a pace that leaves it nine tenths of the time.
-func (j *job) progress(ctx context.Context, p pendingProgress) {
+func (j *job) progress(ctx context.Context, p solve.Progress) {
 	began := time.Now()
 	if began.Before(j.quietUntil) {
 		return
@@ -150,7 +148,7 @@ func (j *job) draw(ctx context.Context, result *solve.Result, withFamily bool) *
 // addFamily adds the extremals behind the answer, where so few parameters span them that a picture is fair.
 func (a *answer) addFamily(ctx context.Context) {
 	c := &a.content
-	shooter, err := pendingNewShooter(c.Problem, c.Result)
+	shooter, err := solve.NewShooter(c.Problem, c.Result)
 	if err != nil {
 		return
 	}
@@ -160,7 +158,7 @@ func (a *answer) addFamily(ctx context.Context) {
 	}
 	ctx, cancel := context.WithTimeout(ctx, familyPatience)
 	defer cancel()
-	if family, err := pendingFamily(ctx, c.Problem, c.Result, pendingSpan{Count: familySize}); err == nil {
+	if family, err := solve.Family(ctx, c.Problem, c.Result, solve.Span{}); err == nil {
 		c.Family = family
 	}
 }

@@ -91,7 +91,7 @@ func traceFile(ctx context.Context, file, frame string) (*problems.Problem, *sol
 	case frameOf(p) != frame:
 		return nil, nil, fmt.Errorf("%s does not fit these plots: its kind, levels, controls or units differ", file)
 	}
-	path, err := pendingTrace(ctx, p, result, 0)
+	path, err := solve.Trace(ctx, p, result, 0)
 	return p, path, err
 }
 

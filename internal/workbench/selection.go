@@ -46,7 +46,7 @@ func (b *Bench) Project(name string) {
 }
 
 // Shooter returns the family of the result on show, or nil if it has none.
-func (b *Bench) Shooter() *pendingShooter {
+func (b *Bench) Shooter() *solve.Shooter {
 	if b.shown == nil {
 		return nil
 	}
@@ -57,8 +57,8 @@ func (b *Bench) Shooter() *pendingShooter {
 func (b *Bench) Aim(parameters []float64, duration float64) {
 	if shooter := b.Shooter(); shooter != nil {
 		parameters = slices.Clone(parameters)
-		b.trace(&b.swept, func(ctx context.Context) (*solve.Trajectory, error) {
-			return shooter.Shoot(ctx, parameters, duration)
+		b.trace(&b.swept, func(context.Context) (*solve.Trajectory, error) {
+			return shooter.Shoot(parameters, duration), nil
 		})
 	}
 }
@@ -76,7 +76,7 @@ func (b *Bench) Compare(competitor *solve.Trajectory) { b.choose(&b.competitor, 
 func (b *Bench) CompareCandidate(k int) {
 	c := b.Content()
 	b.trace(&b.competitor, func(ctx context.Context) (*solve.Trajectory, error) {
-		return pendingTrace(ctx, c.Problem, c.Result, k)
+		return solve.Trace(ctx, c.Problem, c.Result, k)
 	})
 }
 
@@ -84,7 +84,7 @@ func (b *Bench) CompareCandidate(k int) {
 func (b *Bench) ComparePulse(pulse solve.Pulse) {
 	p := b.Content().Problem
 	b.trace(&b.competitor, func(ctx context.Context) (*solve.Trajectory, error) {
-		return pendingTrace(ctx, p, &solve.Result{Pulse: &pulse}, 0)
+		return solve.Trace(ctx, p, &solve.Result{Pulse: &pulse}, 0)
 	})
 }
 

@@ -10,7 +10,7 @@ import (
 	"qocdesk/solve"
 )
 
-type solveFunc func(context.Context, *problems.Problem, pendingOptions) (*solve.Result, error)
+type solveFunc func(context.Context, *problems.Problem, solve.Options) (*solve.Result, error)
 
 // solving is the Bench's side of the background solver.
 type solving struct {
