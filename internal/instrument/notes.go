@@ -77,11 +77,11 @@ func (e *Export) fieldNote() string {
 	u := e.setup
 	field := func(amplitude float64) string {
 		if u.hertz == 0 {
-			return fmt.Sprintf("%.7g radians a time unit", amplitude)
+			return fmt.Sprintf("%.7g rad/(time unit)", amplitude)
 		}
 		return fmt.Sprintf("%.9g Hz", roundTo(amplitude*u.hertz, 7))
 	}
-	note := fmt.Sprintf("Set the field so that %s is %s. The pulse peaks at %s.", e.Format.FullScale, field(e.FullScale), field(e.signal.peak(true)))
+	note := fmt.Sprintf("Set the field so that %s is %s. The pulse peaks at %s.", e.Format.FullScale, field(e.FullScale), field(e.signal.peak(e.Format.Layout == codec.Pair)))
 	if rabi := u.rabi(); rabi > 0 {
 		note += fmt.Sprintf(" A rectangular π pulse at full scale then takes %s.", u.timeText(math.Pi/(rabi*e.FullScale)))
 	}

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // csvFormat is a table with a row for each step. Any table that a lab might keep is read.
@@ -81,15 +83,22 @@ type textLine struct {
 // numeral matches a cell that is meant as a number, however it is punctuated.
 var numeral = regexp.MustCompile(`^(?i)[-+−–]?([.,]?\d[\d.,'\x{a0}\x{202f}]*([ed][-+−]?\d+)?|nan|inf)$`)
 
+// lostNumber matches what a spreadsheet or a person puts where a number is missing or spoilt.
+var lostNumber = regexp.MustCompile(`^(?:#(?:N/A|[A-Z/0]+[!?])|(?i:n/?a|null|none|\?+)$|[^#%/]*\d[.,]\d{3})`)
+
 func isComment(line string) bool {
-	line = strings.TrimLeft(line, " \t\"")
-	return strings.HasPrefix(line, "#") || strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//")
+	switch line = strings.TrimLeft(line, " \t\""); {
+	case strings.HasPrefix(line, "#"):
+		return !lostNumber.MatchString(line)
+	default:
+		return strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//") || strings.HasPrefix(line, "```")
+	}
 }
 
 func findGrid(in *input) (*grid, error) {
 	var all []textLine
 	n := 0
-	for line := range strings.Lines(in.text) {
+	for line := range strings.Lines(width.Fold.String(in.text)) {
 		// Tabs stay, since they may stand for empty cells.
 		if n++; strings.Trim(line, " \t\n,;|\"\u00a0\x1a") != "" {
 			all = append(all, textLine{n, strings.Trim(line, " \n")})
@@ -260,7 +269,7 @@ func (g *grid) table(in *input) (*table, error) {
 				}
 				c++
 			} else if cell != "" && numeral.MatchString(cell) {
-				return nil, lineError(line.n, "column %d has a number here, but none in line %d", j+1, g.body[0].n)
+				return nil, lineError(g.body[0].n, "column %d has no number here, but has one in line %d", j+1, line.n)
 			}
 		}
 		if c < len(used) {
@@ -275,20 +284,20 @@ func (g *grid) header(first []string, used []int) ([]string, error) {
 	if len(g.above) == 0 {
 		return nil, nil
 	}
-	width := used[len(used)-1] + 1
+	needed := used[len(used)-1] + 1
 	var units []string
 	for _, line := range slices.Backward(g.above[max(0, len(g.above)-8):]) {
 		cells := g.headings(line.text)
 		filled := slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return cell == "" })
 		switch {
 		case len(filled) == 0:
-		case !isComment(line.text) && len(cells) == len(first) && slices.ContainsFunc(cells, numeral.MatchString) && (g.separator != "" || numeral.MatchString(cells[0])):
+		case !isComment(line.text) && g.isSpoiltRow(line.text, cells, len(first)):
 			return nil, lineError(line.n, "%.40q is neither a header nor a row of numbers", line.text)
-		case units == nil && len(cells) >= width && !slices.ContainsFunc(filled, func(cell string) bool { return !isUnit(strings.Trim(cell, "()[]")) }):
+		case units == nil && len(cells) >= needed && !slices.ContainsFunc(filled, func(cell string) bool { return cell != "-" && !isUnit(strings.Trim(cell, "()[]")) }):
 			units = cells
-		case len(cells) >= width && len(filled) >= len(used)-1 && len(filled) <= len(first) && (len(filled) > 1 || len(used) == 1):
+		case len(cells) >= needed && len(filled) >= len(used)-1 && len(filled) <= len(first) && (len(filled) > 1 || len(used) == 1):
 			for j := range min(len(units), len(cells)) {
-				if units[j] != "" {
+				if _, own := splitHeading(cells[j], nil); own == "" && units[j] != "" && units[j] != "-" {
 					cells[j] += " (" + strings.Trim(units[j], "()[]") + ")"
 				}
 			}
@@ -300,6 +309,14 @@ func (g *grid) header(first []string, used []int) ([]string, error) {
 		}
 	}
 	return units, nil
+}
+
+// isSpoiltRow keeps a damaged first row from passing for a header.
+func (g *grid) isSpoiltRow(line string, cells []string, columns int) bool {
+	if columns == 1 {
+		return lostNumber.MatchString(line)
+	}
+	return len(cells) == columns && slices.ContainsFunc(cells, numeral.MatchString) && (g.separator != "" || numeral.MatchString(cells[0]) || lostNumber.MatchString(cells[0]))
 }
 
 // headings splits a header, which may be a comment. With blanks as separators, a unit joins the name before it.

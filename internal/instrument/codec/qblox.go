@@ -6,7 +6,6 @@ import (
 	"maps"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -41,8 +40,8 @@ func (qblox) recognise(in *input) bool {
 
 type qbloxSequence struct {
 	Waveforms map[string]struct {
-		Data  []jsonSample
-		Index int
+		Data  jsonSamples
+		Index float64
 	}
 	Program string
 }
@@ -52,10 +51,10 @@ var qbloxPlay = regexp.MustCompile(`(?m)^[^#\n]*\bplay\s+(\d+)\s*,\s*(\d+)`)
 // pulses returns the names of the waveforms that the program plays together.
 // Without a literal play, each waveform is a pulse of its own, unless there are just two.
 func (seq qbloxSequence) pulses() ([][]string, error) {
-	byIndex := map[int]string{}
+	byIndex := map[float64]string{}
 	for name, waveform := range seq.Waveforms {
 		if _, taken := byIndex[waveform.Index]; taken {
-			return nil, fmt.Errorf("two waveforms have the index %d", waveform.Index)
+			return nil, fmt.Errorf("two waveforms have the index %g", waveform.Index)
 		}
 		byIndex[waveform.Index] = name
 	}
@@ -64,7 +63,7 @@ func (seq qbloxSequence) pulses() ([][]string, error) {
 	for _, play := range qbloxPlay.FindAllStringSubmatch(seq.Program, -1) {
 		var pair [2]string
 		for path, text := range play[1:] {
-			index, _ := strconv.Atoi(text)
+			index, _ := number(text)
 			var ok bool
 			if pair[path], ok = byIndex[index]; !ok {
 				return nil, fmt.Errorf("the program plays waveform %s, which the file lacks", text)
@@ -107,9 +106,11 @@ func (qblox) read(in *input) (*Waveform, error) {
 	for _, name := range pulses[k] {
 		n = max(n, len(seq.Waveforms[name].Data))
 	}
-	var rows [][]float64
-	for _, name := range pulses[k] {
-		rows = append(rows, zeroPadded(seq.Waveforms[name].Data, n))
+	rows := make([][]float64, len(pulses[k]))
+	for j, name := range pulses[k] {
+		if rows[j], err = seq.Waveforms[name].Data.values(name, n); err != nil {
+			return nil, err
+		}
 	}
 	w := sampled(Fraction, 1e9, rows...)
 	if strings.Count(seq.Program, "set_awg_") > strings.Count(seq.Program, "set_awg_gain 32767,32767") {

@@ -61,7 +61,9 @@ func (qua) write(out *bytes.Buffer, s *Shape) error {
 }
 
 // recognise takes any JSON that Qblox has not claimed, so that a damaged file gets a message about JSON.
-func (qua) recognise(in *input) bool { return strings.HasPrefix(strings.TrimSpace(in.text), "{") }
+func (qua) recognise(in *input) bool {
+	return strings.HasPrefix(strings.TrimSpace(in.text), "{") || strings.Contains(in.text, `"waveforms":`)
+}
 
 // decodeJSON names the line of a fault.
 func decodeJSON[T any](text string) (T, error) {
@@ -76,22 +78,19 @@ func decodeJSON[T any](text string) (T, error) {
 	return value, err
 }
 
-// jsonSample is a number that may not be null, which encoding/json would read as 0.
-type jsonSample float64
+// jsonSamples keeps a null, which encoding/json would read as 0.
+type jsonSamples []*float64
 
-func (s *jsonSample) UnmarshalJSON(text []byte) error {
-	x, err := number(string(text))
-	*s = jsonSample(x)
-	return err
-}
-
-// zeroPadded converts samples, and extends them to length n.
-func zeroPadded(samples []jsonSample, n int) []float64 {
+// values extends the samples of a waveform with zeros to length n.
+func (s jsonSamples) values(name string, n int) ([]float64, error) {
 	values := make([]float64, n)
-	for k, x := range samples {
-		values[k] = float64(x)
+	for k, x := range s {
+		if x == nil {
+			return nil, fmt.Errorf("sample %d of waveform %.40q is null", k+1, name)
+		}
+		values[k] = *x
 	}
-	return values
+	return values, nil
 }
 
 type quaConfig struct {
@@ -104,8 +103,8 @@ type quaConfig struct {
 
 type quaWaveform struct {
 	Type    string
-	Sample  jsonSample
-	Samples []jsonSample
+	Sample  float64
+	Samples jsonSamples
 	Rate    float64 `json:"sampling_rate"`
 }
 
@@ -142,11 +141,13 @@ func (qua) read(in *input) (*Waveform, error) {
 		case !ok:
 			return nil, fmt.Errorf("pulse %q has no waveform for %s", names[k], port)
 		case waveform.Type == "constant":
-			rows[j] = slices.Repeat([]float64{float64(waveform.Sample)}, n)
+			rows[j] = slices.Repeat([]float64{waveform.Sample}, n)
 		case len(waveform.Samples) != n:
 			return nil, fmt.Errorf("pulse %q needs %d samples, but waveform %q has %d", names[k], n, name, len(waveform.Samples))
 		default:
-			rows[j] = zeroPadded(waveform.Samples, n)
+			if rows[j], err = waveform.Samples.values(name, n); err != nil {
+				return nil, err
+			}
 		}
 	}
 	return sampled(Volts, rate, rows...), nil
