@@ -1,0 +1,179 @@
+package synthesis
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"qocdesk/solve/internal/atlas"
+	"qocdesk/solve/internal/flow"
+	"qocdesk/solve/internal/front"
+	"qocdesk/solve/internal/reduced"
+)
+
+// Structure is a sequence of arcs, each as the regimes of the controls.
+type Structure [][]flow.Regime
+
+// family is a front's extremals as curves in the view.
+type family struct {
+	sheets []sheet
+	strips []atlas.Strip
+	// abnormal holds the rays with p⁰ = 0 that move.
+	abnormal   []*atlas.Ray
+	structures []Structure // by label
+	quality
+}
+
+// sheet is a run of rays without a tear.
+type sheet struct {
+	rays  []*atlas.Ray
+	spine *atlas.Ray // nil unless they leave a singular arc
+}
+
+// tracing converts a front.
+type tracing struct {
+	*family
+	sys     *reduced.System
+	chart   *chart
+	stepper *flow.Stepper
+	step    float64
+	labels  map[string]int
+}
+
+func newFamily(s *reduced.System, c *chart, f *front.Front, q quality) *family {
+	t := &tracing{family: &family{quality: q}, sys: s, chart: c, stepper: flow.NewStepper(s), step: f.Step, labels: map[string]int{}}
+	spines := map[*front.Spine]*atlas.Ray{}
+	for _, spine := range f.Spines {
+		spines[spine] = t.whole(spine.Ray)
+	}
+	for _, from := range f.Sheets {
+		run := sheet{spine: spines[from.Spine]}
+		for k, r := range from.Rays {
+			if r.Count() == 0 {
+				continue
+			}
+			ray := t.ray(r)
+			ray.Parent = run.spine
+			if len(run.rays) > 0 {
+				t.strips = append(t.strips, atlas.Strip{A: run.rays[len(run.rays)-1], B: ray})
+			}
+			if r.Abnormal() && from.Spine == nil && atlas.Length(ray.Points) > fits {
+				t.abnormal = append(t.abnormal, ray)
+			}
+			if run.rays = append(run.rays, ray); r.Torn || k+1 == len(from.Rays) {
+				t.sheets, run.rays = append(t.sheets, run), nil
+			}
+		}
+	}
+	return t.family
+}
+
+// whole samples an extremal from the start.
+func (t *tracing) whole(r *front.Ray) *atlas.Ray {
+	ray := &atlas.Ray{Times: []float64{0}, Points: []r3.Vec{t.chart.point(t.sys.Start)}}
+	path, _ := t.stepper.Follow(flow.Origin(t.sys, r.Covector), r.Legs) // a lost path still counts as far as it goes
+	for _, piece := range path {
+		count := math.Ceil(piece.Length() / t.step)
+		for k := 1.0; k <= count; k++ {
+			at := piece.Start + piece.Length()*k/count
+			ray.Times, ray.Points = append(ray.Times, at), append(ray.Points, t.chart.point(piece.Values(nil, piece.Q, at)))
+		}
+	}
+	return ray
+}
+
+// ray takes over an extremal's samples, and puts its junctions among them.
+func (t *tracing) ray(r *front.Ray) *atlas.Ray {
+	size := r.Count() + len(r.Legs)
+	ray := &atlas.Ray{Times: make([]float64, 0, size), Points: make([]r3.Vec, 0, size)}
+	add := func(at float64, q []float64) {
+		ray.Times, ray.Points = append(ray.Times, at), append(ray.Points, t.chart.point(q))
+	}
+	sliver := 1e-6 * t.step
+	x := flow.Origin(t.sys, r.Covector)
+	t.stepper.Allow(r.End)
+	var structure Structure
+	sample, start := 0, 0.0
+	for k, leg := range r.Legs {
+		if leg.End-start > sliver && (len(structure) == 0 || !slices.Equal(structure[len(structure)-1], leg.Regimes)) {
+			structure = append(structure, leg.Regimes)
+			if leg.End > r.Birth+sliver {
+				arc := atlas.Arc{First: len(ray.Times), Label: t.label(structure)}
+				if len(ray.Arcs) > 0 {
+					arc.Before, arc.After = t.velocity(x.Q, structure[len(structure)-2]), t.velocity(x.Q, leg.Regimes)
+					add(start, x.Q)
+				}
+				ray.Arcs = append(ray.Arcs, arc)
+			}
+		}
+		for ; sample < r.Count() && r.Birth+float64(sample)*t.step < leg.End-sliver; sample++ {
+			if at := r.Birth + float64(sample)*t.step; len(ray.Times) == 0 || at > ray.End()+sliver {
+				add(at, r.Sample(sample))
+			}
+		}
+		if start = leg.End; k+1 < len(r.Legs) && t.stepper.Run(x, leg, nil, nil) != nil {
+			break
+		}
+	}
+	if len(ray.Times) == 0 {
+		add(r.Birth, r.Sample(0))
+	}
+	if len(ray.Arcs) == 0 {
+		ray.Arcs = []atlas.Arc{{Label: t.label(structure)}}
+	}
+	ray.Arcs[0].First = 0
+	return ray
+}
+
+func (t *tracing) label(s Structure) int {
+	name := fmt.Sprint(s)
+	if _, known := t.labels[name]; !known {
+		t.labels[name], t.structures = len(t.structures), append(t.structures, slices.Clone(s))
+	}
+	return t.labels[name]
+}
+
+// velocity returns the motion at q on a bang arc, and zero on any other.
+func (t *tracing) velocity(q []float64, regimes []flow.Regime) r3.Vec {
+	v := t.sys.Drift.Times(q)
+	for j, regime := range regimes {
+		switch c := &t.sys.Controls[j]; regime {
+		case flow.Min:
+			t.sys.Fields[j].MulAdd(v, q, c.Min)
+		case flow.Max:
+			t.sys.Fields[j].MulAdd(v, q, c.Max)
+		default:
+			return r3.Vec{}
+		}
+	}
+	return t.chart.velocity(v)
+}
+
+// front returns where the extremals are at a time.
+func (f *family) front(t float64) [][]r3.Vec {
+	var curves [][]r3.Vec
+	for _, s := range f.sheets {
+		var curve []r3.Vec
+		for k, r := range s.rays {
+			switch {
+			case t >= r.Times[0] && t <= r.End():
+				curve = append(curve, r.At(t))
+				continue
+			case t < r.Times[0] && s.spine != nil && k > 0 && t >= s.rays[k-1].Times[0]:
+				curve = append(curve, s.spine.At(t))
+			}
+			curves, curve = appendCurve(curves, curve), nil
+		}
+		curves = appendCurve(curves, curve)
+	}
+	return curves
+}
+
+func appendCurve(curves [][]r3.Vec, curve []r3.Vec) [][]r3.Vec {
+	if atlas.Length(curve) < fits {
+		return curves
+	}
+	return append(curves, curve)
+}
