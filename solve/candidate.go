@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strconv"
@@ -27,22 +28,29 @@ func candidate(s *reduced.System, x *shooting.Extremal) Candidate {
 func arcsOf(s *reduced.System, path flow.Path) []Arc {
 	var arcs []Arc
 	for _, a := range path.Arcs() {
-		arc := Arc{Kind: Bang, Start: a.Start * s.Model.TimeUnit, End: a.End * s.Model.TimeUnit}
-		if slices.Contains(a.Regimes, flow.Singular) {
-			arc.Kind = Singular
-		} else if slices.Contains(a.Regimes, flow.Regular) {
-			arc.Kind = Regular
-		}
-		for _, r := range a.Regimes {
-			if r < flow.Level {
-				arc.Regimes = append(arc.Regimes, regimeNames[r])
-			} else {
-				arc.Regimes = append(arc.Regimes, levelPrefix+strconv.Itoa(int(r-flow.Level)))
-			}
-		}
+		arc := newArc(a.Regimes)
+		arc.Start, arc.End = a.Start*s.Model.TimeUnit, a.End*s.Model.TimeUnit
 		arcs = append(arcs, arc)
 	}
 	return arcs
+}
+
+// newArc names an arc by its regimes. One that a plan leaves to the maximisation condition is regular.
+func newArc(regimes []flow.Regime) Arc {
+	arc := Arc{Kind: Bang}
+	if slices.Contains(regimes, flow.Singular) {
+		arc.Kind = Singular
+	} else if slices.Contains(regimes, flow.Regular) || slices.Contains(regimes, flow.Auto) {
+		arc.Kind = Regular
+	}
+	for _, r := range regimes {
+		if r < flow.Level {
+			arc.Regimes = append(arc.Regimes, regimeNames[cmp.Or(r, flow.Regular)])
+		} else {
+			arc.Regimes = append(arc.Regimes, levelPrefix+strconv.Itoa(int(r-flow.Level)))
+		}
+	}
+	return arc
 }
 
 var errForeign = errors.New("the extremal does not belong to this problem")

@@ -88,11 +88,11 @@ func Synthesise(ctx context.Context, p *problems.Problem, o SynthesisOptions) (*
 
 // reduce finds the minimum-time system that has the problem's geometry.
 func (s *Synthesis) reduce() error {
-	const mostCoordinates = 8
+	const most = 8 // coordinates
 	in := s.m.Source
 	anywhere := func(v *problems.Instance) *reduced.System {
 		v.ErrorWeight, v.MaxError, v.Members[0].To = 0, 0, []*mat.CDense{v.Members[0].From}
-		return reduced.New(model.Compile(v), mostCoordinates)
+		return reduced.New(model.Compile(v), most)
 	}
 	s.sys = anywhere(leastTime(in))
 	switch {
@@ -205,7 +205,7 @@ func (s *Synthesis) Structures() [][]Arc {
 	structures := make([][]Arc, len(s.inner.Structures))
 	for k, structure := range s.inner.Structures {
 		for _, regimes := range structure {
-			structures[k] = append(structures[k], newArc(s.sys, regimes))
+			structures[k] = append(structures[k], newArc(regimes))
 		}
 	}
 	return structures

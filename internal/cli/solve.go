@@ -146,16 +146,19 @@ func interruptible(parent context.Context, timeout time.Duration) (context.Conte
 func solveProblem(ctx context.Context, cmd *cobra.Command, p *problems.Problem, previous *solve.Result) (result *solve.Result, err error) {
 	line := newProgressLine(cmd.ErrOrStderr())
 	defer line.clear()
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = failure{fmt.Errorf("the solver failed, which is a bug in qocdesk: %v", cause)}
-		}
-	}()
+	defer catchPanic(&err)
 	options := solve.Options{Previous: previous}
 	if line.shown {
 		options.Progress = func(p solve.Progress) { line.show(describeProgress(p)) }
 	}
 	return solve.Solve(ctx, p, options)
+}
+
+// catchPanic, when deferred, turns a panic into a failure.
+func catchPanic(err *error) {
+	if cause := recover(); cause != nil {
+		*err = failure{fmt.Errorf("the solver failed, which is a bug in qocdesk: %v", cause)}
+	}
 }
 
 // resultOf returns a result file's result, and solves any other source.

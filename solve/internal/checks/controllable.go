@@ -20,7 +20,7 @@ type Analysis struct {
 
 // Analyse prepares the checks of a problem.
 func Analyse(m *model.Model) *Analysis {
-	return &Analysis{m: m, nominal: newSystem(m, len(m.Members)/2)}
+	return &Analysis{m: m, nominal: newSystem(m, m.Source.Nominal)}
 }
 
 // LieDimension returns the dimension of the Lie algebra of the traceless Hamiltonians, or of

@@ -13,6 +13,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"gonum.org/v1/gonum/floats"
+
 	"qocdesk/solve/internal/flow"
 	"qocdesk/solve/internal/parallel"
 	"qocdesk/solve/internal/reduced"
@@ -30,6 +32,8 @@ type Options struct {
 	// Prune leaves out a singular arc that another extremal has reached earlier, and all that
 	// branches from it. None of these is optimal.
 	Prune bool
+	// Slow adds the extremals with p⁰ > 0, which bound from behind the set reachable at an exact time.
+	Slow bool
 	// Budget is the number of integration steps after which the sweep gives up.
 	Budget int
 }
@@ -98,6 +102,9 @@ func Sweep(ctx context.Context, s *reduced.System, o Options) *Front {
 	w.Horizon += w.exitSpacing()
 	for _, angles := range initialAngles(s) {
 		w.fill(&Sheet{}, angles, w.rootRay)
+		if from, to := angles[len(angles)-1], angles[0]+2*math.Pi; o.Slow && len(angles) > 1 && to-from > 1e-9 {
+			w.fill(&Sheet{}, floats.Span(make([]float64, len(angles)), from, to), w.rootRay)
+		}
 	}
 	for len(w.entries) > 0 && !w.spent() {
 		slices.SortStableFunc(w.entries, func(a, b entry) int { return cmp.Compare(a.at.T, b.at.T) })
