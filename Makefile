@@ -3,6 +3,8 @@
 
 LINT_VERSION := v2.15.0
 LINT := $(if $(findstring version $(LINT_VERSION:v%=%),$(shell golangci-lint version 2>/dev/null)),golangci-lint,.tools/golangci-lint)
+# The tests that drive the real window need Xvfb.
+WINDOW_TESTS := $(if $(filter Linux,$(shell uname)),-tags window)
 
 # Opens the window, on FILE if given. With no display it prints the solution instead.
 run: build
@@ -20,7 +22,7 @@ build:
 
 test:
 	@scripts/setup.sh go window display
-	go test ./...
+	go test $(WINDOW_TESTS) ./...
 
 lint: lint-tool
 	@scripts/setup.sh go window

@@ -170,7 +170,7 @@ func (p *Problem) Clone() *Problem {
 }
 
 // Set gives a parameter a new value, which may be an expression. A name with a dot,
-// such as "goal.duration" or "control[0].max", sets that key instead, and an empty value removes it.
+// such as "goal.duration" or "control[0].max", sets that key to one value instead, or removes it if that is empty.
 func (p *Problem) Set(name, value string) error {
 	name, value = strings.TrimSpace(name), strings.TrimSpace(value)
 	if strings.Contains(name, ".") {

@@ -134,7 +134,17 @@ func (s listSlot) encode() string {
 	if s.bare && len(*s.list) == 1 {
 		return encodeExpr((*s.list)[0])
 	}
+	if s.matrices {
+		return encodeList(*s.list, func(x Expr) string { return quote(string(x)) })
+	}
 	return encodeList(*s.list, encodeExpr)
+}
+
+// set makes the list a single entry, or empty.
+func (s listSlot) set(text string) {
+	if *s.list = nil; text != "" {
+		*s.list = []Expr{Expr(text)}
+	}
 }
 
 func (s listSlot) detach() { *s.list = slices.Clone(*s.list) }

@@ -3,6 +3,7 @@ package expr
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -86,7 +87,7 @@ func (e evaluator) call(name string, args []*node) (Value, error) {
 			return e.function(lower, args)
 		}
 	}
-	if near := Nearest(name, functionNames); near != "" {
+	if near := Nearest(name, slices.Concat(functionNames, slices.Sorted(maps.Keys(operators)))); near != "" {
 		return Value{}, fmt.Errorf("unknown function %q; did you mean %s?", Clip(name), near)
 	}
 	return Value{}, fmt.Errorf("unknown function %q", Clip(name))
