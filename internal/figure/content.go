@@ -82,17 +82,25 @@ func (c *Content) motion() (*solve.Trajectory, error) {
 var errUnsolved = errors.New("the problem has not been solved yet")
 
 // TimeAxis returns the axis of time, with its unit.
-func (c *Content) TimeAxis() Axis { return Axis{Label: "time t", Unit: c.Problem.Units.Time} }
+func (c *Content) TimeAxis() Axis { return Axis{Label: "time t", Unit: c.TimeUnit()} }
+
+// TimeUnit returns the unit of time as it is printed.
+func (c *Content) TimeUnit() string { return strings.Replace(c.Problem.Units.Time, "us", "µs", 1) }
+
+// ControlAxis returns the axis of the controls, with their unit. It holds zero.
+func (c *Content) ControlAxis() Axis {
+	return Axis{Label: "control", Unit: c.controlUnit(), Include: []float64{0}}
+}
 
 // controlUnit returns the unit of an amplitude.
 func (c *Content) controlUnit() string {
 	switch units := c.Problem.Units; {
 	case units.Frequency != "" || units.Time == "":
-		return units.Frequency
+		return strings.Replace(units.Frequency, "/us", "/µs", 1)
 	case c.Instance.Kind == problems.Real:
-		return "1/" + units.Time
+		return "1/" + c.TimeUnit()
 	default:
-		return "rad/" + units.Time
+		return "rad/" + c.TimeUnit()
 	}
 }
 

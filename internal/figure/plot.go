@@ -26,6 +26,8 @@ type Plot struct {
 	Rules []Rule
 	Lines []Line
 	Notes []Note
+	// Moving, if not nil, gives At the lines for a time, to take the place of Lines.
+	Moving func(t float64) []Line
 
 	// A message or matrices take the place of the axes.
 	message  string
@@ -113,7 +115,9 @@ func Message(text string, p *Palette) *Plot { return &Plot{Palette: p, message: 
 // At returns the plot with its cursor at a time.
 func (p *Plot) At(t float64) Figure {
 	moved := *p
-	if moved.original == nil {
+	if p.Moving != nil {
+		moved.Lines = p.Moving(t)
+	} else if moved.original == nil {
 		moved.original = p
 	}
 	moved.cursor = t

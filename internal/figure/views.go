@@ -108,8 +108,7 @@ func (c *Content) controlsPlot(pal *Palette) (*Plot, error) {
 	if err != nil {
 		return nil, err
 	}
-	y := Axis{Label: "control", Unit: c.controlUnit(), Include: []float64{0}}
-	p := c.timePlot(pal, t, y, func(t *solve.Trajectory) []series { return c.named("", t.Controls) })
+	p := c.timePlot(pal, t, c.ControlAxis(), func(t *solve.Trajectory) []series { return c.named("", t.Controls) })
 	var bounds []float64
 	for _, limit := range c.Instance.Limits {
 		bounds = append(bounds, limit.Min, limit.Max)

@@ -1,0 +1,49 @@
+package figure
+
+import (
+	"context"
+
+	"qocdesk/problems"
+	"qocdesk/solve"
+)
+
+// Load traces a result's answer, its ties and its ensemble.
+func Load(ctx context.Context, p *problems.Problem, r *solve.Result) (*Content, error) {
+	const mostTies = 7
+	in, err := p.Evaluate()
+	if err != nil {
+		return nil, err
+	}
+	c := &Content{Problem: p, Instance: in, Result: r}
+	if r.Pulse == nil {
+		return c, nil
+	}
+	if c.Path, err = solve.Trace(ctx, p, r, 0); err != nil {
+		return nil, err
+	}
+	for k := 1; k < len(r.Candidates) && r.Candidates[k].Optimal && k <= mostTies; k++ {
+		tie, err := solve.Trace(ctx, p, r, k)
+		if err != nil {
+			return nil, err
+		}
+		c.Ties = append(c.Ties, tie)
+	}
+	if len(in.Members) > 1 {
+		if c.Members, err = solve.Play(ctx, p, *r.Pulse, shownMembers(in, len(c.Path.Times))); err != nil {
+			return nil, err
+		}
+	}
+	return c, nil
+}
+
+// shownMembers spreads over an ensemble as many members as a picture and a modest memory can hold.
+func shownMembers(in *problems.Instance, samples int) []int {
+	const most, mostEntries = 256, 1 << 20
+	rows, columns := in.Members[0].From.Dims()
+	count := min(len(in.Members), most, max(2, mostEntries/max(1, samples*rows*columns)))
+	members := make([]int, count)
+	for k := range members {
+		members[k] = k * (len(in.Members) - 1) / (count - 1)
+	}
+	return members
+}
