@@ -3,7 +3,7 @@ package flow
 import "math"
 
 // order is the degree of the Taylor series. At this degree a step spans about a radian of
-// the fastest motion, with an error below the rounding of a float64.
+// the fastest motion, with an error below the rounding of a float64. At needs a multiple of four.
 const order = 20
 
 // Series is a polynomial in the time since the start of a step.
@@ -11,13 +11,14 @@ type Series [order + 1]float64
 
 // At returns the value at t.
 func (s *Series) At(t float64) float64 {
-	// Two Horner chains halve the wait for each multiplication.
-	square := t * t
-	even, odd := s[order], 0.0
-	for n := order - 2; n >= 0; n -= 2 {
-		even, odd = even*square+s[n], odd*square+s[n+1]
+	// Four Horner chains in t⁴ shorten the wait for each multiplication.
+	t2 := t * t
+	t4 := t2 * t2
+	a, b, c, d := s[order]*t4+s[order-4], s[order-3], s[order-2], s[order-1]
+	for n := order - 8; n >= 0; n -= 4 {
+		a, b, c, d = a*t4+s[n], b*t4+s[n+1], c*t4+s[n+2], d*t4+s[n+3]
 	}
-	return even + odd*t
+	return a + b*t + (c+d*t)*t2
 }
 
 // Derivative returns the series of the time derivative.
@@ -75,6 +76,14 @@ func convolve(a, b *Series, n int) float64 {
 		sum += v * y[n-i]
 	}
 	return sum
+}
+
+// convolveTwo returns coefficient n of a·b and of c·d. Two sums in one loop take little longer than one.
+func convolveTwo(a, b, c, d *Series, n int) (ab, cd float64) {
+	for i, k := 0, uint(n); i <= order && k <= order; i, k = i+1, k-1 {
+		ab, cd = ab+a[i]*b[k], cd+c[i]*d[k]
+	}
+	return ab, cd
 }
 
 // Root returns a time between a and b at which the series equals level. It must lie on either side there.

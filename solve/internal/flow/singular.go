@@ -17,7 +17,8 @@ func (s *Stepper) sigma(dst []float64, n int) {
 		f := &s.fields[j]
 		dst[k] = 0
 		for _, i := range f.used {
-			dst[k] += convolve(&f.ap[i], &s.dq[i], n) + convolve(&s.dp[i], &f.aq[i], n)
+			first, second := convolveTwo(&f.ap[i], &s.dq[i], &s.dp[i], &f.aq[i], n)
+			dst[k] += first + second
 		}
 	}
 }

@@ -110,8 +110,13 @@ func (f *field) apply(q, p []Series, n int) float64 {
 		f.ap[e.Col][n] += e.Value * p[e.Row][n]
 	}
 	var phi float64
-	for _, i := range f.used {
-		phi += convolve(&p[i], &f.aq[i], n)
+	for rest := f.used; len(rest) > 0; rest = rest[min(2, len(rest)):] {
+		if i := rest[0]; len(rest) == 1 {
+			phi += convolve(&p[i], &f.aq[i], n)
+		} else {
+			first, second := convolveTwo(&p[i], &f.aq[i], &p[rest[1]], &f.aq[rest[1]], n)
+			phi += first + second
+		}
 	}
 	return phi
 }
@@ -119,13 +124,12 @@ func (f *field) apply(q, p []Series, n int) float64 {
 // drive adds coefficient n of u·Aq and of −u·Aᵀp, times a factor, to coefficient at of dq and dp.
 func (f *field) drive(dq, dp []Series, u *Series, varies bool, n, at int, factor float64) {
 	for _, i := range f.used {
+		push, pull := u[0]*f.aq[i][n], u[0]*f.ap[i][n]
 		if varies {
-			dq[i][at] += factor * convolve(u, &f.aq[i], n)
-			dp[i][at] -= factor * convolve(u, &f.ap[i], n)
-		} else {
-			dq[i][at] += factor * u[0] * f.aq[i][n]
-			dp[i][at] -= factor * u[0] * f.ap[i][n]
+			push, pull = convolveTwo(u, &f.aq[i], u, &f.ap[i], n)
 		}
+		dq[i][at] += factor * push
+		dp[i][at] -= factor * pull
 	}
 }
 
@@ -193,8 +197,9 @@ func (s *Stepper) followRim(k, n int) {
 		if u := &piece.U[j]; piece.Regimes[j] == Regular {
 			stiffness := 2*s.sys.Controls[j].Cost + mu[0]
 			u[n] = 0
-			u[n] = (piece.Phi[j][n] - convolve(mu, u, n)) / stiffness
-			outward += convolve(u, u, n) / 2
+			held, square := convolveTwo(mu, u, u, u, n)
+			u[n] = (piece.Phi[j][n] - held) / stiffness
+			outward += square/2 + u[0]*u[n]
 			give += u[0] * u[0] / stiffness
 		}
 	}
@@ -208,7 +213,7 @@ func (s *Stepper) followRim(k, n int) {
 
 // stepLength returns the time over which the last terms of the series stay below rounding.
 func (s *Stepper) stepLength(covector float64) float64 {
-	const tolerance = 2e-16
+	const tolerance = 1e-14 // the first term left out is smaller still
 	var state float64
 	for i := range s.piece.Q {
 		state = max(state, math.Abs(s.piece.Q[i][0]))

@@ -54,7 +54,7 @@ func newAims(s *reduced.System) []aim {
 		if s.MaxError > 0 {
 			a.radius = math.Sqrt(max(0, s.MaxError-max(floor, 0))) / scale
 		}
-		a.finest = min(0.004, a.distance(s.Start)/20)
+		a.finest = min(0.008, a.distance(s.Start)/20)
 		if a.wide {
 			a.finest = min(0.03, a.distance(s.Start)/10)
 		}
@@ -154,7 +154,7 @@ func kinkAtRoot(a, b *Ray, step float64) bool {
 	for k := range a.passes {
 		pa := &a.passes[k]
 		if pb := a.matching(pa, b, step); pb != nil && straddle(pa, pb) && !sameArcs(a, b, pa, pb) &&
-			max(pa.distance, pb.distance) > 1e-6 && pa.distance < 0.01 {
+			max(pa.distance, pb.distance) > 1e-6 && pa.distance < 0.02 {
 			return true
 		}
 	}

@@ -125,7 +125,7 @@ func (w *sweep) fill(sheet *Sheet, parameters []float64, ray func(parameter floa
 	parallel.For(len(seeds), func(k int) { seeds[k] = ray(parameters[k]) })
 	between := make([][]*Ray, len(seeds))
 	narrowest := 2e-11 * max(parameters[len(parameters)-1]-parameters[0], 1/w.sys.Rate)
-	parallel.For(len(seeds)-1, func(k int) { between[k] = w.bisect(nil, seeds[k], seeds[k+1], narrowest, ray) })
+	parallel.For(len(seeds)-1, func(k int) { between[k] = w.bisect(nil, seeds[k], seeds[k+1], nil, narrowest, ray) })
 	for k, seed := range seeds {
 		sheet.Rays = append(append(sheet.Rays, seed), between[k]...)
 	}
@@ -133,8 +133,8 @@ func (w *sweep) fill(sheet *Sheet, parameters []float64, ray func(parameter floa
 	w.findEntries(sheet)
 }
 
-// bisect appends the rays needed between a and b.
-func (w *sweep) bisect(rays []*Ray, a, b *Ray, narrowest float64, ray func(float64) *Ray) []*Ray {
+// bisect appends the rays needed between a and b. outer is the ray that the last split replaced, or nil.
+func (w *sweep) bisect(rays []*Ray, a, b, outer *Ray, narrowest float64, ray func(float64) *Ray) []*Ray {
 	apart := w.apart(a, b)
 	if w.spent() || !apart && a.splitGraze(b) == nil && b.splitGraze(a) == nil && !kinkAtRoot(a, b, w.front.Step) {
 		return rays
@@ -143,9 +143,34 @@ func (w *sweep) bisect(rays []*Ray, a, b *Ray, narrowest float64, ray func(float
 		a.pinched, a.Torn = true, apart
 		return rays
 	}
-	middle := ray((a.Parameter + b.Parameter) / 2)
-	rays = append(w.bisect(rays, a, middle, narrowest, ray), middle)
-	return w.bisect(rays, middle, b, narrowest, ray)
+	middle := ray(splitPoint(a, b, outer, narrowest))
+	rays = append(w.bisect(rays, a, middle, b, narrowest, ray), middle)
+	return w.bisect(rays, middle, b, a, narrowest, ray)
+}
+
+// splitPoint returns where to put a ray between a and b. The height of a graze is about linear in the
+// parameter, so two rays on its side point to the tear: aim just short of it and, from close by, just past.
+func splitPoint(a, b, outer *Ray, narrowest float64) float64 {
+	middle := (a.Parameter + b.Parameter) / 2
+	if outer == nil {
+		return middle
+	}
+	if outer.Parameter > b.Parameter {
+		a, b = b, a
+	}
+	near, far := a.splitGraze(b), outer.splitGraze(b)
+	if near == nil || far == nil || near.height >= far.height {
+		return middle
+	}
+	ahead := (a.Parameter - outer.Parameter) * near.height / (far.height - near.height)
+	aim := a.Parameter + 0.998*ahead
+	if math.Abs(ahead) < narrowest/3 {
+		aim = a.Parameter + math.Copysign(0.9*narrowest, b.Parameter-a.Parameter)
+	}
+	if (aim-a.Parameter)*(aim-b.Parameter) >= 0 {
+		return middle
+	}
+	return aim
 }
 
 // apart reports whether two rays are further from each other than the options allow.

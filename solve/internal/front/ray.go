@@ -88,7 +88,11 @@ func (w *sweep) rootRay(angle float64) *Ray {
 		}
 		return r
 	}
-	w.trace(r, x, flow.Leg{End: w.Horizon}, nil, nil)
+	if j := w.slowStart(x); j >= 0 {
+		w.traceSingular(r, x, j, -1)
+	} else {
+		w.trace(r, x, flow.Leg{End: w.Horizon}, nil, nil)
+	}
 	return r
 }
 

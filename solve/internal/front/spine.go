@@ -121,34 +121,13 @@ func passesBefore(path flow.Path, q []float64, deadline, near float64) (passes b
 // follow returns the spine that begins at an entry, or nil if the arc is not admissible,
 // is slower than its neighbours, or stands still.
 func (w *sweep) follow(e entry) *Spine {
-	j, c := e.control, &w.sys.Controls[e.control]
 	r := &Ray{Parameter: e.at.T, Covector: e.ray.Covector, Power: e.ray.Power, size: w.sys.N}
 	if e.at.T > 0 {
 		r.Legs = flow.Until(e.ray.Legs, e.at.T)
 	}
-	spine := &Spine{Ray: r, Angle: e.angle, Control: j}
-	leg := flow.Leg{Regimes: make([]flow.Regime, len(w.sys.Controls)), End: w.Horizon}
-	leg.Regimes[j] = flow.Singular
 	x := e.at.Clone()
-	w.cancelSwitching(x, j)
-	w.trace(r, x, leg, nil, func(p *flow.Piece) bool {
-		// The arc ends where its control meets a bound, or where another control's switch makes Φ̇ jump.
-		end := p.End
-		if p.Clebsch <= 0 || math.Abs(p.Phi[j][1]) > 10*touching*floats.Norm(x.P, 2) {
-			p.End = p.Start
-		}
-		for sign, bound := range map[float64]float64{1: c.Min, -1: c.Max} {
-			room := flow.Series{-sign * bound}
-			room.AddScaled(sign, &p.U[j])
-			if zero, _, falls := room.Fall(end-p.Start, 1e-9); falls {
-				p.End = min(p.End, p.Start+zero)
-			}
-		}
-		if p.Length() > 0 {
-			spine.Path = append(spine.Path, p.Clone())
-		}
-		return p.End == end
-	})
+	w.cancelSwitching(x, e.control)
+	spine := &Spine{Ray: r, Angle: e.angle, Control: e.control, Path: w.traceSingular(r, x, e.control, 1)}
 	var moved float64
 	for _, p := range spine.Path {
 		for i := range p.Q {
@@ -159,6 +138,51 @@ func (w *sweep) follow(e entry) *Spine {
 		return nil
 	}
 	return spine
+}
+
+func (w *sweep) singularLeg(j int, end float64) flow.Leg {
+	leg := flow.Leg{Regimes: make([]flow.Regime, len(w.sys.Controls)), End: end}
+	leg.Regimes[j] = flow.Singular
+	return leg
+}
+
+// traceSingular follows the singular arc of control j for as long as its Clebsch has a sign. The arc
+// also ends where its control meets a bound, or where another control's switch makes Φ̇ jump.
+func (w *sweep) traceSingular(r *Ray, x *flow.Point, j int, sign float64) (path flow.Path) {
+	c := &w.sys.Controls[j]
+	w.trace(r, x, w.singularLeg(j, w.Horizon), nil, func(p *flow.Piece) bool {
+		end := p.End
+		if sign*p.Clebsch <= 0 || math.Abs(p.Phi[j][1]) > 10*touching*floats.Norm(x.P, 2) {
+			p.End = p.Start
+		}
+		above, below := flow.Series{-c.Min}, flow.Series{c.Max}
+		above.AddScaled(1, &p.U[j])
+		below.AddScaled(-1, &p.U[j])
+		for _, room := range []*flow.Series{&above, &below} {
+			if zero, _, falls := room.Fall(end-p.Start, 1e-9); falls {
+				p.End = min(p.End, p.Start+zero)
+			}
+		}
+		if p.Length() > 0 {
+			path = append(path, p.Clone())
+		}
+		return p.End == end
+	})
+	return path
+}
+
+// slowStart returns the control, or −1, that begins at x on a singular arc which breaks the
+// Legendre–Clebsch condition. Neither bound can leave that arc, and the neighbours chatter about it.
+func (w *sweep) slowStart(x *flow.Point) int {
+	for j, a := range w.sys.Fields {
+		if c := &w.sys.Controls[j]; flow.Linear(c) && math.Abs(a.Form(x.P, x.Q)) < 1e-10 {
+			path, _ := flow.NewStepper(w.sys).Follow(x.Clone(), []flow.Leg{w.singularLeg(j, 0)}) // no piece, no arc
+			if len(path) > 0 && math.Abs(path[0].Phi[j][1]) < 1e-10 && path[0].Clebsch < 0 && c.Min < path[0].U[j][0] && path[0].U[j][0] < c.Max {
+				return j
+			}
+		}
+	}
+	return -1
 }
 
 // cancelSwitching removes from the covector the rounding error of Φⱼ = 0.

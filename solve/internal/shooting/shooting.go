@@ -176,25 +176,22 @@ func (x *Extremal) InFamily(ctx context.Context) bool {
 }
 
 func (x *Extremal) kernelMovesPath(ctx context.Context) bool {
-	const lambda = 1e-11
+	const lambda, step = 1e-11, 1e-6
 	e := x.equations
-	marks := func(unknowns []float64) []float64 {
-		if path := e.path(unknowns, 1); len(path) > 0 {
-			return path.Landmarks()
-		}
-		return nil
-	}
 	j := jacobian(ctx, e.residuals, x.unknowns, e.residuals(x.unknowns))
-	moves := jacobian(ctx, marks, x.unknowns, x.Path.Landmarks())
-	if j == nil || moves == nil {
+	if j == nil {
 		return false
 	}
 	factor := damped(j, lambda)
 	if factor == nil {
 		return false
 	}
-	// λ(JᵀJ + λ)⁻¹ projects on the kernel of J.
-	var free mat.Dense
-	_ = factor.SolveTo(&free, moves) // the matrix is meant to be nearly singular
-	return lambda*mat.Norm(&free, 2) > 0.01
+	// λ(JᵀJ + λ)⁻¹ projects a direction with no special place on the kernel of J.
+	direction := mat.NewVecDense(len(x.unknowns), nil)
+	for k := range x.unknowns {
+		direction.SetVec(k, math.Sin(float64(1+k*k)))
+	}
+	_ = factor.SolveVecTo(direction, direction) // the matrix is meant to be nearly singular
+	moved := e.path(floats.AddScaledTo(make([]float64, len(x.unknowns)), x.unknowns, step*lambda, direction.RawVector().Data), 1)
+	return len(moved) > 0 && floats.Distance(moved.Landmarks(), x.Path.Landmarks(), 2) > 3e-3*step
 }
