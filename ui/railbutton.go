@@ -26,8 +26,8 @@ type railButton struct {
 
 func newRailButton(glyph, name string, tapped func()) *railButton {
 	b := &railButton{tapped: tapped}
-	b.glyph = canvas.Text{Text: glyph, TextSize: 17.2, Alignment: fyne.TextAlignCenter}
-	b.name = canvas.Text{Text: name, TextSize: 10.7, Alignment: fyne.TextAlignCenter}
+	b.glyph = canvas.Text{Text: glyph, TextSize: 17, Alignment: fyne.TextAlignCenter}
+	b.name = canvas.Text{Text: name, TextSize: 11, Alignment: fyne.TextAlignCenter}
 	b.back.CornerRadius = 7
 	b.ExtendBaseWidget(b)
 	return b

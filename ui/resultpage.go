@@ -16,12 +16,15 @@ import (
 // mostListed is the number of extremals listed before the user asks for all.
 const mostListed = 12
 
+// globalTopic is that of the verdict whose evidence is the list of extremals.
+const globalTopic = "global"
+
 // resultPage gives the result in full: its figures, the verdicts with their
 // evidence, the ranked extremals or the minimising sequence, and the pinned results.
 type resultPage struct {
-	d      *desk
-	page   *page
-	column *fyne.Container
+	d               *desk
+	page            *page
+	column, ranking *fyne.Container
 
 	open     string // topic of the verdict whose evidence is on show
 	compared string // label of the row that is shown beside the answer
@@ -40,6 +43,7 @@ func newResultPage(d *desk) *resultPage {
 func (r *resultPage) reveal(topic string) {
 	r.open = topic
 	r.d.side.show(r.page)
+	r.page.root.Objects[0].(*container.Scroll).ScrollToTop()
 }
 
 func (r *resultPage) update() {
@@ -55,7 +59,9 @@ func (r *resultPage) update() {
 		for _, remark := range result.Remarks {
 			rows = append(rows, card(colorAlert, paragraph(sentence(remark))))
 		}
-		rows = append(rows, r.extremals(result)...)
+		if r.open != globalTopic {
+			rows = append(rows, r.extremals(result)...)
+		}
 		rows = append(rows, r.sequence(result)...)
 		rows = append(rows, r.verdicts(result)...)
 	}
@@ -124,6 +130,7 @@ func (r *resultPage) extremals(result *solve.Result) []fyne.CanvasObject {
 		return nil
 	}
 	list := stack(0)
+	r.ranking = list
 	for k, c := range result.Candidates {
 		if k == mostListed && !r.listAll {
 			list.Add(flatButton(fmt.Sprintf("Show all %d", len(result.Candidates)), nil, func() {
@@ -160,7 +167,7 @@ func (r *resultPage) openVerdict(result *solve.Result) []fyne.CanvasObject {
 			dismiss := flatButton("", theme.CancelIcon(), func() { r.reveal("") })
 			title := between(inset(0, 3, widget.NewIcon(answerIcon(verdict.Answer))), heading(verdict.Label), dismiss)
 			rows := append([]fyne.CanvasObject{title, paragraph(verdict.Sentence)}, evidence(verdict)...)
-			if verdict.Topic == "global" {
+			if verdict.Topic == globalTopic {
 				rows = append(rows, r.extremals(result)...)
 			}
 			return []fyne.CanvasObject{card(colorCard, rows...)}

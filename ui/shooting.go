@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -13,7 +14,10 @@ import (
 	"qocdesk/solve"
 )
 
-const sweepPeriod = 12 * time.Second
+const (
+	sweepPeriod    = 12 * time.Second
+	negligibleMiss = 1e-6
+)
 
 // shootingPanel is the slider that aims one extremal, with the distance by which it misses the target.
 type shootingPanel struct {
@@ -102,12 +106,17 @@ func (p *shootingPanel) onReset() {
 func (p *shootingPanel) showMiss() {
 	swept := p.d.content.Swept
 	setVisible(p.reset, swept != nil)
-	if swept == nil || len(swept.Miss) == 0 {
-		setText(p.reading, "on target")
+	shown := cmp.Or(swept, p.d.content.Path)
+	if shown == nil || len(shown.Miss) == 0 {
+		setText(p.reading, "")
 		return
 	}
-	setText(p.reading, "miss "+number(swept.Miss[len(swept.Miss)-1], 3))
-	if !p.d.bench.Aiming() && len(swept.Parameters) == len(p.aim) {
+	if miss := shown.Miss[len(shown.Miss)-1]; miss < negligibleMiss {
+		setText(p.reading, "on target")
+	} else {
+		setText(p.reading, "miss "+number(miss, 3))
+	}
+	if swept != nil && !p.d.bench.Aiming() && len(swept.Parameters) == len(p.aim) {
 		p.aim = slices.Clone(swept.Parameters)
 		p.showAim()
 	}

@@ -26,7 +26,7 @@ type page struct {
 	onShown func()
 
 	button *railButton
-	root   fyne.CanvasObject
+	root   *fyne.Container
 }
 
 func (p *page) visible() bool { return p.root != nil && p.root.Visible() }

@@ -19,11 +19,11 @@ const (
 
 // slidersPanel has a slider for each parameter that the ensemble does not spread.
 type slidersPanel struct {
-	d      *desk
-	root   *fyne.Container
-	column *fyne.Container
-	scroll *container.Scroll
-	rows   []*parameterSlider
+	d          *desk
+	root, body *fyne.Container
+	column     *fyne.Container
+	scroll     *container.Scroll
+	rows       []*parameterSlider
 }
 
 // parameterSlider is the name, the slider and the value of one parameter.
@@ -40,8 +40,9 @@ type parameterSlider struct {
 func newSlidersPanel(d *desk) *slidersPanel {
 	s := &slidersPanel{d: d, column: container.NewVBox()}
 	s.scroll = container.NewVScroll(s.column)
-	s.root = stack(0, widget.NewSeparator(), inset(6, 6, s.scroll))
-	s.root.Hide()
+	s.body = stack(0, widget.NewSeparator(), inset(6, 6, s.scroll))
+	s.body.Hide()
+	s.root = stack(0, s.body) // Fyne lays a panel out again when it shrinks, but not when it hides
 	d.bench.On(workbench.Opened, func() { s.layOut(nil) })
 	d.bench.On(workbench.Edited, s.update)
 	s.update()
@@ -77,7 +78,7 @@ func (s *slidersPanel) layOut(indices []int) {
 			s.scroll.SetMinSize(fyne.NewSize(0, height-row.root.MinSize().Height/2))
 		}
 	}
-	setVisible(s.root, len(indices) > 0)
+	setVisible(s.body, len(indices) > 0)
 	s.root.Refresh()
 }
 

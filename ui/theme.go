@@ -3,10 +3,6 @@ package ui
 import (
 	"image/color"
 
-	"codeberg.org/go-fonts/dejavu/dejavusanscondensed"
-	"codeberg.org/go-fonts/dejavu/dejavusanscondensedbold"
-	"codeberg.org/go-fonts/dejavu/dejavusanscondensedoblique"
-	"codeberg.org/go-fonts/dejavu/dejavusansmono"
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
@@ -56,12 +52,11 @@ var colors = map[fyne.ThemeColorName][2]uint32{
 	colorAlert:                         {0xfff3d9ff, 0x40341cff},
 }
 
-// sizes has type sizes at which the font's ascent is just under a whole pixel. At others, Fyne clips the descenders.
 var sizes = map[fyne.ThemeSizeName]float32{
-	theme.SizeNameText:           12.9,
-	theme.SizeNameCaptionText:    11.8,
+	theme.SizeNameText:           13,
+	theme.SizeNameCaptionText:    12,
 	theme.SizeNameSubHeadingText: 15,
-	theme.SizeNameHeadingText:    20.4,
+	theme.SizeNameHeadingText:    20,
 	theme.SizeNamePadding:        3,
 	theme.SizeNameInnerPadding:   6,
 	theme.SizeNameInlineIcon:     16,
@@ -70,14 +65,7 @@ var sizes = map[fyne.ThemeSizeName]float32{
 	theme.SizeNameScrollBar:      10,
 }
 
-var (
-	regularFont = fyne.NewStaticResource("DejaVuSansCondensed.ttf", dejavusanscondensed.TTF)
-	boldFont    = fyne.NewStaticResource("DejaVuSansCondensed-Bold.ttf", dejavusanscondensedbold.TTF)
-	italicFont  = fyne.NewStaticResource("DejaVuSansCondensed-Oblique.ttf", dejavusanscondensedoblique.TTF)
-	monoFont    = fyne.NewStaticResource("DejaVuSansMono.ttf", dejavusansmono.TTF)
-
-	lightPalette, darkPalette = figure.Light(), figure.Dark()
-)
+var lightPalette, darkPalette = figure.Light(), figure.Dark()
 
 // deskTheme is the look of the window. Its fonts are embedded, and have Greek, kets and subscripts.
 type deskTheme struct{ choice workbench.Theme }
@@ -107,13 +95,13 @@ func (t deskTheme) Color(name fyne.ThemeColorName, system fyne.ThemeVariant) col
 func (deskTheme) Font(style fyne.TextStyle) fyne.Resource {
 	switch {
 	case style.Monospace:
-		return monoFont
+		return monoFont()
 	case style.Bold:
-		return boldFont
+		return boldFont()
 	case style.Italic:
-		return italicFont
+		return italicFont()
 	}
-	return regularFont
+	return regularFont()
 }
 
 func (deskTheme) Icon(name fyne.ThemeIconName) fyne.Resource { return theme.DefaultTheme().Icon(name) }
