@@ -33,7 +33,7 @@ func (n *indirect) solve(ctx context.Context) *Result {
 		}
 	}
 	found := search.Find(ctx, n.sys, search.Settings{
-		Seed: n.m.Source.Seed, Starts: n.m.Source.Starts, Known: known,
+		Seed: n.m.Source.Seed, Starts: n.m.Source.Starts, Known: known, Brief: n.options.brief,
 		Report: func(stage string, done, total int, best *shooting.Extremal) { n.report(ctx, stage, done, total, best) },
 	})
 	var r *Result

@@ -22,6 +22,9 @@ type Options struct {
 	// Local follows Previous to the problem without searching for other optima, where that is
 	// possible. It is quick enough for a slider, and its answer is never called globally optimal.
 	Local bool
+
+	// brief spares the search for competitors that cannot win.
+	brief bool
 }
 
 // Progress tells how far a solve has come.

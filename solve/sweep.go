@@ -157,7 +157,7 @@ func (r Range) search(ctx context.Context, p *problems.Problem, k int) Point {
 		point.Problem.Goal.Duration = problems.Expr(text)
 	}
 	if point.Err == nil {
-		point.Result, point.Err = Solve(ctx, point.Problem, Options{})
+		point.Result, point.Err = Solve(ctx, point.Problem, Options{brief: true})
 	}
 	return point
 }

@@ -52,7 +52,8 @@ type Front struct {
 	// Pruned reports that Options.Prune left something out.
 	Pruned bool
 
-	aims []aim
+	aims  []aim
+	sweep *sweep
 }
 
 // Sheet is a family of extremals with one parameter, in its order. Neighbours are close at equal
@@ -61,6 +62,10 @@ type Sheet struct {
 	Rays []*Ray
 	// Spine is the singular arc that the rays leave. It is nil for the sheets of the initial covector.
 	Spine *Spine
+
+	ray func(parameter float64) *Ray // not yet advanced
+	// overrun is how far the rays run past the horizon: each must outlast its older neighbour.
+	overrun float64
 }
 
 // Spine is a singular arc that satisfies the Legendre–Clebsch condition, followed as far as the bounds allow.
@@ -87,7 +92,8 @@ type sweep struct {
 	steppers sync.Pool
 	steps    atomic.Int64
 	holed    atomic.Bool
-	entries  []entry
+	// entries wait to be followed, and pruned were left out.
+	entries, pruned []entry
 }
 
 // Sweep follows the extremals of a system to which it Applies.
@@ -97,97 +103,76 @@ func Sweep(ctx context.Context, s *reduced.System, o Options) *Front {
 		f.aims = newAims(s)
 	}
 	w := &sweep{Options: o, ctx: ctx, sys: s, front: f}
+	f.sweep = w
 	w.steppers.New = func() any { return flow.NewStepper(s) }
-	// Rays that leave a spine are born at different times, so each runs past its younger neighbour's horizon.
-	w.Horizon += w.exitSpacing()
 	for _, angles := range initialAngles(s) {
-		w.fill(&Sheet{}, angles, w.rootRay)
+		w.grow(w.newSheet(nil, w.rootRay), angles)
 		if from, to := angles[len(angles)-1], angles[0]+2*math.Pi; o.Slow && len(angles) > 1 && to-from > 1e-9 {
-			w.fill(&Sheet{}, floats.Span(make([]float64, len(angles)), from, to), w.rootRay)
+			w.grow(w.newSheet(nil, w.rootRay), floats.Span(make([]float64, len(angles)), from, to))
 		}
 	}
+	w.branchAll()
+	return f
+}
+
+// Extend carries a finished sweep on to a later horizon, with another budget for all its work.
+// Without prune it takes up what it had pruned.
+func (f *Front) Extend(horizon float64, prune bool, budget int) {
+	w := f.sweep
+	w.Horizon, w.Prune, w.Budget = horizon, prune, budget
+	if !prune {
+		w.entries, w.pruned = append(w.entries, w.pruned...), nil
+	}
+	for _, spine := range f.Spines {
+		w.advance(spine.Ray, w.Horizon+w.margin())
+	}
+	for _, sheet := range f.Sheets {
+		w.grow(sheet, w.newExits(sheet))
+	}
+	w.branchAll()
+}
+
+// branchAll follows the entries, the earliest first, and sums up the sweep.
+func (w *sweep) branchAll() {
 	for len(w.entries) > 0 && !w.spent() {
 		slices.SortStableFunc(w.entries, func(a, b entry) int { return cmp.Compare(a.at.T, b.at.T) })
 		next := w.entries[0]
+		if next.at.T > w.Horizon+w.margin() {
+			break
+		}
 		w.entries = w.entries[1:]
 		w.branch(next)
 	}
-	f.Steps, f.Finished = int(w.steps.Load()), !w.spent()
+	f := w.front
+	f.Steps, f.Finished, f.Pruned = int(w.steps.Load()), !w.spent(), len(w.pruned) > 0
 	f.Whole = f.Finished && !w.holed.Load()
-	return f
 }
 
 func (w *sweep) spent() bool { return w.steps.Load() > int64(w.Budget) || w.ctx.Err() != nil }
 
-// fill traces a sheet's rays at the parameters, and as many between them as it needs.
-func (w *sweep) fill(sheet *Sheet, parameters []float64, ray func(parameter float64) *Ray) {
-	seeds := make([]*Ray, len(parameters))
-	parallel.For(len(seeds), func(k int) { seeds[k] = ray(parameters[k]) })
+// margin is the least time by which rays run past the horizon, so that all passes before it are seen whole.
+func (w *sweep) margin() float64 { return 0.7 / w.sys.Rate }
+
+func (w *sweep) newSheet(spine *Spine, ray func(parameter float64) *Ray) *Sheet {
+	sheet := &Sheet{Spine: spine, ray: ray, overrun: w.margin()}
+	w.front.Sheets = append(w.front.Sheets, sheet)
+	return sheet
+}
+
+// grow adds rays at the parameters to a sheet, brings all to the horizon, and puts as many between them as it needs.
+func (w *sweep) grow(sheet *Sheet, parameters []float64) {
+	seeds := sheet.Rays
+	for _, parameter := range parameters {
+		seeds = append(seeds, sheet.ray(parameter))
+	}
+	b := bisection{sweep: w, sheet: sheet, end: w.Horizon + sheet.overrun}
+	b.narrowest = 2e-11 * max(seeds[len(seeds)-1].Parameter-seeds[0].Parameter, 1/w.sys.Rate)
+	parallel.For(len(seeds), func(k int) { w.advance(seeds[k], b.end) })
 	between := make([][]*Ray, len(seeds))
-	narrowest := 2e-11 * max(parameters[len(parameters)-1]-parameters[0], 1/w.sys.Rate)
-	parallel.For(len(seeds)-1, func(k int) { between[k] = w.bisect(nil, seeds[k], seeds[k+1], nil, narrowest, ray) })
+	parallel.For(len(seeds)-1, func(k int) { between[k] = b.bisect(nil, seeds[k], seeds[k+1], nil) })
+	sheet.Rays = nil
 	for k, seed := range seeds {
 		sheet.Rays = append(append(sheet.Rays, seed), between[k]...)
 	}
-	w.front.Sheets = append(w.front.Sheets, sheet)
 	w.findEntries(sheet)
-}
-
-// bisect appends the rays needed between a and b. outer is the ray that the last split replaced, or nil.
-func (w *sweep) bisect(rays []*Ray, a, b, outer *Ray, narrowest float64, ray func(float64) *Ray) []*Ray {
-	apart := w.apart(a, b)
-	if w.spent() || !apart && a.splitGraze(b) == nil && b.splitGraze(a) == nil && !kinkAtRoot(a, b, w.front.Step) {
-		return rays
-	}
-	if b.Parameter-a.Parameter < narrowest {
-		a.pinched, a.Torn = true, apart
-		return rays
-	}
-	middle := ray(splitPoint(a, b, outer, narrowest))
-	rays = append(w.bisect(rays, a, middle, b, narrowest, ray), middle)
-	return w.bisect(rays, middle, b, a, narrowest, ray)
-}
-
-// splitPoint returns where to put a ray between a and b. The height of a graze is about linear in the
-// parameter, so two rays on its side point to the tear: aim just short of it and, from close by, just past.
-func splitPoint(a, b, outer *Ray, narrowest float64) float64 {
-	middle := (a.Parameter + b.Parameter) / 2
-	if outer == nil {
-		return middle
-	}
-	if outer.Parameter > b.Parameter {
-		a, b = b, a
-	}
-	near, far := a.splitGraze(b), outer.splitGraze(b)
-	if near == nil || far == nil || near.height >= far.height {
-		return middle
-	}
-	ahead := (a.Parameter - outer.Parameter) * near.height / (far.height - near.height)
-	aim := a.Parameter + 0.998*ahead
-	if math.Abs(ahead) < narrowest/3 {
-		aim = a.Parameter + math.Copysign(0.9*narrowest, b.Parameter-a.Parameter)
-	}
-	if (aim-a.Parameter)*(aim-b.Parameter) >= 0 {
-		return middle
-	}
-	return aim
-}
-
-// apart reports whether two rays are further from each other than the options allow.
-func (w *sweep) apart(a, b *Ray) bool {
-	for k := range min(a.Count(), b.Count()) {
-		var gap, size float64
-		other := b.Sample(k)
-		for i, v := range a.Sample(k) {
-			gap, size = gap+(v-other[i])*(v-other[i]), size+v*v
-		}
-		allowed := w.Gap
-		if w.Aim {
-			allowed = min(allowed, a.clearance[k], b.clearance[k])
-		}
-		if gap > allowed*allowed*max(1, size) {
-			return true
-		}
-	}
-	return false
 }

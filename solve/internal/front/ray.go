@@ -1,8 +1,6 @@
 package front
 
 import (
-	"math"
-	"slices"
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
@@ -32,6 +30,10 @@ type Ray struct {
 	grazes    []graze
 	// pinched reports that bisection could not tell this ray from the next.
 	pinched bool
+	// compared counts the samples at which it is known to be close to the next.
+	compared int
+	// tracer holds where the ray stands. It is nil once the ray has ended for good.
+	tracer *tracer
 }
 
 // graze is a point where the switching function of a bang control turns back before zero.
@@ -40,6 +42,7 @@ type graze struct {
 	at      *flow.Point
 	regime  flow.Regime
 	height  float64 // |Φ|/‖p‖
+	queued  bool
 }
 
 // Abnormal reports whether p⁰ = 0.
@@ -77,107 +80,14 @@ func (r *Ray) splitGraze(other *Ray) *graze {
 }
 
 func (w *sweep) rootRay(angle float64) *Ray {
-	r := &Ray{Parameter: angle, Covector: w.sys.Direction(angle), size: w.sys.N}
+	r := &Ray{Parameter: angle, Covector: w.sys.Direction(angle)}
 	r.Power = initialPower(w.sys, r.Covector)
 	x := flow.Origin(w.sys, r.Covector)
-	if r.Abnormal() && w.sys.Drift == nil && len(w.sys.Balls) > 0 {
-		// With no drift and no Φ nothing moves, and the neighbours circle ever closer to the start.
-		r.Legs, r.End = []flow.Leg{{End: w.Horizon}}, w.Horizon
-		for range int(w.Horizon/w.front.Step) + 1 {
-			r.samples, r.clearance = append(r.samples, x.Q...), append(r.clearance, clearance(w.front.aims, x.Q))
-		}
-		return r
-	}
+	t := w.begin(r, x)
+	// With no drift and no Φ nothing moves, and the neighbours circle ever closer to the start.
+	t.still = r.Abnormal() && w.sys.Drift == nil && len(w.sys.Balls) > 0
 	if j := w.slowStart(x); j >= 0 {
-		w.traceSingular(r, x, j, -1)
-	} else {
-		w.trace(r, x, flow.Leg{End: w.Horizon}, nil, nil)
+		t.keepSingular(j, -1, nil)
 	}
 	return r
-}
-
-// tracer records a ray as the stepper shows it its pieces.
-type tracer struct {
-	*sweep
-	ray    *Ray
-	origin []float64
-	// approaching tells for each aim whether the last piece ended on its way there.
-	approaching []bool
-}
-
-// trace follows a ray from x. If trim is not nil it may shorten each piece, and end the ray by returning false.
-func (w *sweep) trace(r *Ray, x *flow.Point, leg flow.Leg, first []flow.Regime, trim func(*flow.Piece) bool) {
-	stepper := w.steppers.Get().(*flow.Stepper)
-	defer w.steppers.Put(stepper)
-	before := stepper.Steps
-	stepper.Allow(leg.End - x.T)
-	r.Birth, r.End = x.T, x.T
-	count := int((leg.End-x.T)/w.front.Step) + 1
-	r.samples = make([]float64, 0, min(count, 256)*r.size)
-	t := &tracer{sweep: w, ray: r, origin: slices.Clone(x.Q), approaching: make([]bool, len(w.front.aims))}
-	err := stepper.Run(x, leg, first, func(p *flow.Piece) bool {
-		more := trim == nil || trim(p)
-		more = t.findGrazes(p) && more
-		t.record(p)
-		return more && !w.spent()
-	})
-	if w.steps.Add(int64(stepper.Steps - before + 1)); err != nil {
-		w.holed.Store(true)
-	}
-	if len(r.Legs) == 0 {
-		r.Legs = []flow.Leg{{End: r.End}}
-	}
-}
-
-func (t *tracer) record(p *flow.Piece) {
-	r := t.ray
-	r.Legs, r.End = flow.Extend(t.sys, r.Legs, p.Regimes, p.End), p.End
-	for k := r.Count(); ; k++ {
-		at := r.Birth + float64(k)*t.front.Step
-		if at > p.End {
-			break
-		}
-		r.samples = p.Values(r.samples, p.Q, at)
-		if t.Aim {
-			r.clearance = append(r.clearance, clearance(t.front.aims, r.Sample(k)))
-		}
-	}
-	for k := range t.front.aims {
-		t.findPasses(p, k)
-	}
-}
-
-// touching is the largest height of a graze that counts as a double zero of Φ.
-const touching = 1e-7
-
-// findGrazes records the grazes in a piece. If the ray is back at its first state with Φ = Φ̇ = 0,
-// it could repeat that loop at will: the piece is cut there, and the result is false.
-func (t *tracer) findGrazes(p *flow.Piece) bool {
-	r, open := t.ray, true
-	for j, regime := range p.Regimes {
-		if regime == flow.Singular || !flow.Linear(&t.sys.Controls[j]) {
-			continue
-		}
-		height := p.Phi[j]
-		if regime == flow.Min {
-			floats.Scale(-1, height[:])
-		}
-		note := func(since float64) {
-			g := graze{control: j, at: new(flow.Point), regime: regime}
-			p.PointAt(g.at, p.Start+since)
-			g.height = height.At(since) / floats.Norm(g.at.P, 2)
-			switch age := (g.at.T - r.Birth) * t.sys.Rate; {
-			case !open || r.Birth > 0 && age < 1e-4:
-			case age > 1 && g.height < touching && floats.Distance(g.at.Q, t.origin, 2) < touching:
-				p.End, open = g.at.T, false
-			default:
-				r.grazes = append(r.grazes, g)
-			}
-		}
-		if p.Start == 0 && math.Abs(height[0])+math.Abs(height[1]) < 1e-10 {
-			note(0)
-		}
-		height.Minima(p.Length(), note)
-	}
-	return open
 }

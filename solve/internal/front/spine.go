@@ -22,6 +22,10 @@ func (w *sweep) findEntries(sheet *Sheet) {
 		if g == nil || g.height > touching {
 			return false
 		}
+		if g.queued {
+			return true
+		}
+		g.queued = true
 		e := entry{g, r, r.Parameter}
 		if sheet.Spine != nil {
 			e.angle = sheet.Spine.Angle
@@ -57,9 +61,6 @@ func (r *Ray) firstTouch() *graze {
 	return nil
 }
 
-// exitSpacing is the largest time between the first rays that leave a spine.
-func (w *sweep) exitSpacing() float64 { return 0.7 / w.sys.Rate }
-
 // branch follows the singular arc of an entry, and adds the sheets that leave it.
 func (w *sweep) branch(e entry) {
 	if w.known(e) {
@@ -70,12 +71,43 @@ func (w *sweep) branch(e entry) {
 		return
 	}
 	w.front.Spines = append(w.front.Spines, spine)
-	from, to := spine.Ray.Birth, spine.Ray.End
-	count := 2 + int(min((to-from)/w.exitSpacing(), float64(w.Budget)))
-	times := floats.Span(make([]float64, max(count, 4)), from, to)
 	for _, bound := range []flow.Regime{flow.Min, flow.Max} {
-		w.fill(&Sheet{Spine: spine}, times, func(t float64) *Ray { return w.exitRay(spine, bound, t) })
+		sheet := w.newSheet(spine, func(t float64) *Ray { return w.exitRay(spine, bound, t) })
+		w.grow(sheet, w.newExits(sheet))
 	}
+}
+
+// newExits returns the times at which to leave the part of a sheet's spine that has no exits yet.
+func (w *sweep) newExits(sheet *Sheet) []float64 {
+	spine := sheet.Spine
+	if spine == nil {
+		return nil
+	}
+	from, to := spine.Ray.Birth, spine.Ray.End
+	if len(sheet.Rays) > 0 {
+		if from = sheet.Rays[len(sheet.Rays)-1].Parameter; from >= to {
+			return nil
+		}
+	}
+	count := (to - from) / w.margin()
+	if w.Aim {
+		// Exits from a slow arc differ little, and a search needs no more than their gaps call for.
+		count = min(count, max(count/8, spine.length(from)/w.Step))
+	}
+	times := floats.Span(make([]float64, 2+int(count)), from, to)
+	times[len(times)-1], sheet.overrun = to, max(sheet.overrun, times[1]-times[0])
+	return times[min(1, len(sheet.Rays)):]
+}
+
+// length bounds the distance that the spine covers after a time.
+func (s *Spine) length(after float64) float64 {
+	var sum float64
+	for _, p := range s.Path {
+		for i := 0; i < len(p.Q) && p.End > after; i++ {
+			sum += p.Q[i].Swing(p.Length())
+		}
+	}
+	return sum
 }
 
 // known reports whether a spine already passes through an entry: at the same time or, when pruning, earlier.
@@ -91,7 +123,7 @@ func (w *sweep) known(e entry) bool {
 			continue
 		}
 		if w.Prune && spine.Control == e.control && passesBefore(spine.Path, e.at.Q, e.at.T-near/w.sys.Rate, near) {
-			w.front.Pruned = true
+			w.pruned = append(w.pruned, e)
 			return true
 		}
 	}
@@ -121,20 +153,16 @@ func passesBefore(path flow.Path, q []float64, deadline, near float64) (passes b
 // follow returns the spine that begins at an entry, or nil if the arc is not admissible,
 // is slower than its neighbours, or stands still.
 func (w *sweep) follow(e entry) *Spine {
-	r := &Ray{Parameter: e.at.T, Covector: e.ray.Covector, Power: e.ray.Power, size: w.sys.N}
+	r := &Ray{Parameter: e.at.T, Covector: e.ray.Covector, Power: e.ray.Power}
 	if e.at.T > 0 {
 		r.Legs = flow.Until(e.ray.Legs, e.at.T)
 	}
 	x := e.at.Clone()
 	w.cancelSwitching(x, e.control)
-	spine := &Spine{Ray: r, Angle: e.angle, Control: e.control, Path: w.traceSingular(r, x, e.control, 1)}
-	var moved float64
-	for _, p := range spine.Path {
-		for i := range p.Q {
-			moved += p.Q[i].Swing(p.Length())
-		}
-	}
-	if moved < 1e-9 {
+	spine := &Spine{Ray: r, Angle: e.angle, Control: e.control}
+	w.begin(r, x).keepSingular(e.control, 1, &spine.Path)
+	w.advance(r, max(w.Horizon, x.T)+w.margin())
+	if spine.length(0) < 1e-9 {
 		return nil
 	}
 	return spine
@@ -146,13 +174,15 @@ func (w *sweep) singularLeg(j int, end float64) flow.Leg {
 	return leg
 }
 
-// traceSingular follows the singular arc of control j for as long as its Clebsch has a sign. The arc
+// keepSingular holds a ray on the singular arc of control j for as long as its Clebsch has a sign. The arc
 // also ends where its control meets a bound, or where another control's switch makes Φ̇ jump.
-func (w *sweep) traceSingular(r *Ray, x *flow.Point, j int, sign float64) (path flow.Path) {
-	c := &w.sys.Controls[j]
-	w.trace(r, x, w.singularLeg(j, w.Horizon), nil, func(p *flow.Piece) bool {
+// Its pieces go to path, unless that is nil.
+func (t *tracer) keepSingular(j int, sign float64, path *flow.Path) {
+	c := &t.sys.Controls[j]
+	t.imposed = t.singularLeg(j, 0).Regimes
+	t.trim = func(p *flow.Piece) bool {
 		end := p.End
-		if sign*p.Clebsch <= 0 || math.Abs(p.Phi[j][1]) > 10*touching*floats.Norm(x.P, 2) {
+		if sign*p.Clebsch <= 0 || math.Abs(p.Phi[j][1]) > 10*touching*floats.Norm(t.at.P, 2) {
 			p.End = p.Start
 		}
 		above, below := flow.Series{-c.Min}, flow.Series{c.Max}
@@ -163,12 +193,11 @@ func (w *sweep) traceSingular(r *Ray, x *flow.Point, j int, sign float64) (path 
 				p.End = min(p.End, p.Start+zero)
 			}
 		}
-		if p.Length() > 0 {
-			path = append(path, p.Clone())
+		if path != nil && p.Length() > 0 {
+			*path = append(*path, p.Clone())
 		}
 		return p.End == end
-	})
-	return path
+	}
 }
 
 // slowStart returns the control, or −1, that begins at x on a singular arc which breaks the
@@ -194,11 +223,11 @@ func (w *sweep) cancelSwitching(x *flow.Point, j int) {
 }
 
 func (w *sweep) exitRay(spine *Spine, bound flow.Regime, t float64) *Ray {
-	r := &Ray{Parameter: t, Covector: spine.Ray.Covector, Power: spine.Ray.Power, size: w.sys.N, Legs: flow.Until(spine.Ray.Legs, t)}
+	r := &Ray{Parameter: t, Covector: spine.Ray.Covector, Power: spine.Ray.Power, Legs: flow.Until(spine.Ray.Legs, t)}
 	first := slices.Clone(spine.Path.PieceAt(t).Regimes)
 	first[spine.Control] = bound
 	x := spine.Path.At(t)
 	w.cancelSwitching(x, spine.Control)
-	w.trace(r, x, flow.Leg{End: max(t, w.Horizon)}, first, nil)
+	w.begin(r, x).regimes = first
 	return r
 }

@@ -21,6 +21,8 @@ type Settings struct {
 	Seed uint64
 	// Starts is the number of starts of a search that cannot be exhaustive; 0 chooses it.
 	Starts int
+	// Brief spares the listing of extremals that are slower than the optimum.
+	Brief bool
 	// Known holds guesses to polish besides the search's own.
 	Known []shooting.Guess
 	// Report is told of the progress, and of the best extremal so far, which may be nil.

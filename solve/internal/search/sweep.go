@@ -25,31 +25,33 @@ const (
 
 // sweep finds a minimum-time optimum by sweeping ever further, and then lists its competitors.
 func sweep(ctx context.Context, s *reduced.System, settings Settings) *Outcome {
-	o := &Outcome{}
-	options := front.Options{Horizon: 7 / s.Rate, Gap: 0.35, Step: 0.15, Aim: true, Prune: true, Budget: optimumBudget}
-	var f *front.Front
-	for round := 0; o.best() == nil; round++ {
-		if round > 0 {
-			options.Horizon *= 1.8
-			options.Budget -= f.Steps
+	const growth, furthest = 1.25, 3000
+	o := &Outcome{Exhaustive: true}
+	settings.Report("Sweeping the extremals", 0, 2, nil)
+	known, horizon := 0.0, 4/s.Rate
+	f := front.Sweep(ctx, s, front.Options{Horizon: horizon, Gap: 0.35, Step: 0.15, Aim: true, Prune: true, Budget: optimumBudget})
+	for {
+		if !f.Finished || horizon*s.Rate > furthest {
+			return &Outcome{}
 		}
-		settings.Report("Sweeping the extremals", 0, 2, nil)
-		if f = front.Sweep(ctx, s, options); !f.Finished || options.Horizon*s.Rate > 3000 {
-			return o
+		sure, complete := o.collect(ctx, s, f, known, horizon)
+		if o.Exhaustive, o.Listed = o.Exhaustive && sure && f.Whole, complete; o.best() != nil {
+			break
 		}
-		o.Exhaustive = o.collect(ctx, s, f, 0, options.Horizon) && f.Whole
+		known, horizon = horizon, growth*horizon
+		f.Extend(horizon, true, optimumBudget)
 	}
-	settings.Report("Listing the competitors", 1, 2, o.best())
 	optimum, twice := o.best().Duration(), 2*o.best().Duration()*(1+1e-9)
-	o.Listed = twice <= options.Horizon && !f.Pruned
-	if growth := twice / options.Horizon; !o.Listed && float64(f.Steps)*growth*growth < 2*listingBudget {
-		known := options.Horizon
-		if f.Pruned {
+	complete := o.Listed
+	o.Listed = complete && twice <= horizon && !f.Pruned
+	if ratio := twice / horizon; !o.Listed && !settings.Brief && float64(f.Steps)*ratio*ratio < 2*listingBudget {
+		settings.Report("Listing the competitors", 1, 2, o.best())
+		if known = horizon; f.Pruned {
 			known = 0
 		}
-		options.Horizon, options.Prune, options.Budget = twice, false, listingBudget
-		if f = front.Sweep(ctx, s, options); f.Finished {
-			o.Listed = o.collect(ctx, s, f, known, twice) && f.Whole
+		if f.Extend(max(twice, horizon), false, listingBudget); f.Finished {
+			_, o.Listed = o.collect(ctx, s, f, known, twice)
+			o.Listed = o.Listed && complete && f.Whole
 		}
 	}
 	o.Extremals = slices.DeleteFunc(o.Extremals, func(x *shooting.Extremal) bool { return x.Duration() > twice })
@@ -58,12 +60,12 @@ func sweep(ctx context.Context, s *reduced.System, settings Settings) *Outcome {
 	return o
 }
 
-// collect polishes a front's roots between two times. It reports whether all those that
-// are certain, and could beat the best, gave an extremal.
-func (o *Outcome) collect(ctx context.Context, s *reduced.System, f *front.Front, from, to float64) bool {
+// collect polishes a front's roots between two times. It reports whether the certain ones gave
+// extremals: sure for those that could beat the best, and complete for all.
+func (o *Outcome) collect(ctx context.Context, s *reduced.System, f *front.Front, from, to float64) (sure, complete bool) {
 	roots := slices.DeleteFunc(f.Roots(), func(r front.Root) bool { return r.Time < from-f.Step || r.Time > to+f.Step })
 	slices.SortStableFunc(roots, func(a, b front.Root) int { return cmp.Compare(a.Time, b.Time) })
-	complete := len(roots) <= longestList || from == 0
+	crowded := len(roots) > longestList
 	roots = roots[:min(len(roots), longestList)]
 	found := make([]*shooting.Extremal, len(roots))
 	parallel.For(len(roots), func(k int) {
@@ -75,16 +77,17 @@ func (o *Outcome) collect(ctx context.Context, s *reduced.System, f *front.Front
 		}
 	})
 	o.add(ctx, slices.DeleteFunc(slices.Clone(found), func(x *shooting.Extremal) bool { return x == nil || x.Duration() > to }))
+	sure, complete = true, !crowded
 	for k, root := range roots {
-		if best := o.best(); root.Certain && found[k] == nil && (best == nil || root.Time < best.Duration()-f.Step/100) {
-			complete = false
+		if best := o.best(); root.Certain && found[k] == nil {
+			complete, sure = false, sure && best != nil && root.Time > best.Duration()-f.Step/100
 		}
 	}
 	o.Rays = 0
 	for _, sheet := range f.Sheets {
 		o.Rays += len(sheet.Rays)
 	}
-	return complete
+	return sure, complete
 }
 
 // sweepGeodesics solves a driftless energy problem s through its minimum-time form g.

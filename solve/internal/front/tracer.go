@@ -1,0 +1,121 @@
+package front
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"qocdesk/solve/internal/flow"
+)
+
+// tracer records a ray as the stepper shows it its pieces.
+type tracer struct {
+	*sweep
+	ray    *Ray
+	at     *flow.Point
+	origin []float64
+	// imposed is as in flow.Leg, and regimes are those in which the ray goes on, or nil.
+	imposed, regimes []flow.Regime
+	// trim, if not nil, may shorten each piece, and end the ray by returning false.
+	trim  func(*flow.Piece) bool
+	still bool
+	// approaching tells for each aim whether the last piece ended on its way there.
+	approaching []bool
+}
+
+// begin places a ray at its birth.
+func (w *sweep) begin(r *Ray, x *flow.Point) *tracer {
+	r.Birth, r.End, r.size = x.T, x.T, w.sys.N
+	r.tracer = &tracer{sweep: w, ray: r, at: x, origin: slices.Clone(x.Q), approaching: make([]bool, len(w.front.aims))}
+	return r.tracer
+}
+
+// advance follows a ray up to a time.
+func (w *sweep) advance(r *Ray, end float64) {
+	t := r.tracer
+	if t == nil || end < r.End || end == r.End && r.samples != nil {
+		return
+	}
+	room := min(int((end-r.End)/w.front.Step)+1, 256)
+	r.samples, r.clearance = slices.Grow(r.samples, room*r.size), slices.Grow(r.clearance, room)
+	if t.still {
+		standing := flow.Standing(w.sys, r.Covector)[0]
+		standing.End = end
+		t.sample(standing)
+		r.Legs, r.End = []flow.Leg{{End: end}}, end
+		return
+	}
+	stepper := w.steppers.Get().(*flow.Stepper)
+	defer w.steppers.Put(stepper)
+	before := stepper.Steps
+	stepper.Allow(end - r.End)
+	err := stepper.Run(t.at, flow.Leg{Regimes: t.imposed, End: end}, t.regimes, t.visit)
+	if w.steps.Add(int64(stepper.Steps - before + 1)); err != nil {
+		w.holed.Store(true)
+		r.tracer = nil
+	}
+	if len(r.Legs) == 0 {
+		r.Legs = []flow.Leg{{End: r.End}}
+	}
+}
+
+func (t *tracer) visit(p *flow.Piece) bool {
+	r := t.ray
+	more := t.trim == nil || t.trim(p)
+	if more = t.findGrazes(p) && more; !more {
+		r.tracer = nil
+	}
+	t.regimes = append(t.regimes[:0], p.Regimes...)
+	r.Legs, r.End = flow.Extend(t.sys, r.Legs, p.Regimes, p.End), p.End
+	t.sample(p)
+	for k := range t.front.aims {
+		t.findPasses(p, k)
+	}
+	return more && !t.spent()
+}
+
+func (t *tracer) sample(p *flow.Piece) {
+	r := t.ray
+	for k := r.Count(); r.Birth+float64(k)*t.front.Step <= p.End; k++ {
+		r.samples = p.Values(r.samples, p.Q, r.Birth+float64(k)*t.front.Step)
+		if t.Aim {
+			r.clearance = append(r.clearance, clearance(t.front.aims, r.Sample(k)))
+		}
+	}
+}
+
+// touching is the largest height of a graze that counts as a double zero of Φ.
+const touching = 1e-7
+
+// findGrazes records the grazes in a piece. If the ray is back at its first state with Φ = Φ̇ = 0,
+// it could repeat that loop at will: the piece is cut there, and the result is false.
+func (t *tracer) findGrazes(p *flow.Piece) bool {
+	r, open := t.ray, true
+	for j, regime := range p.Regimes {
+		if regime == flow.Singular || !flow.Linear(&t.sys.Controls[j]) {
+			continue
+		}
+		height := p.Phi[j]
+		if regime == flow.Min {
+			floats.Scale(-1, height[:])
+		}
+		note := func(since float64) {
+			g := graze{control: j, at: new(flow.Point), regime: regime}
+			p.PointAt(g.at, p.Start+since)
+			g.height = height.At(since) / floats.Norm(g.at.P, 2)
+			switch age := (g.at.T - r.Birth) * t.sys.Rate; {
+			case !open || r.Birth > 0 && age < 1e-4:
+			case age > 1 && g.height < touching && floats.Distance(g.at.Q, t.origin, 2) < touching:
+				p.End, open = g.at.T, false
+			default:
+				r.grazes = append(r.grazes, g)
+			}
+		}
+		if p.Start == 0 && math.Abs(height[0])+math.Abs(height[1]) < 1e-10 {
+			note(0)
+		}
+		height.Minima(p.Length(), note)
+	}
+	return open
+}
