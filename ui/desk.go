@@ -109,12 +109,16 @@ func (d *desk) newWorker() *workbench.Worker {
 	return workbench.NewWorker(func(err error) { d.post(func() { d.showError(err) }) })
 }
 
-func (d *desk) showTitle() {
-	title := d.bench.Name() + " – " + appName
+// documentTitle is the document's name, with a dot if it has unsaved changes.
+func (d *desk) documentTitle() string {
 	if d.bench.Modified() {
-		title = "• " + title
+		return "• " + d.bench.Name()
 	}
-	if title != d.window.Title() {
+	return d.bench.Name()
+}
+
+func (d *desk) showTitle() {
+	if title := d.documentTitle() + " – " + appName; title != d.window.Title() {
 		d.window.SetTitle(title)
 	}
 }

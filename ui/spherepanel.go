@@ -9,6 +9,7 @@ import (
 
 	"qocdesk/internal/figure"
 	"qocdesk/internal/sphere"
+	"qocdesk/internal/workbench"
 )
 
 // spherePanel is the sphere with its choice of projection.
@@ -22,6 +23,7 @@ type spherePanel struct {
 	build func() *figure.Globe
 
 	projection *widget.Button
+	faced      bool
 }
 
 func newSpherePanel(d *desk) *spherePanel {
@@ -33,6 +35,8 @@ func newSpherePanel(d *desk) *spherePanel {
 	header := container.NewHBox(p.projection, p.tools, layout.NewSpacer(), reset, save)
 	p.root = frame(inset(2, 4, header), nil, nil, container.NewStack(p.view, newNotice(d).root))
 	d.onRedraw(p.redraw)
+	d.bench.On(workbench.Opened, func() { p.faced = false })
+	p.view.onTurned = func() { p.faced = true }
 	d.timeline.onMoved(func() { p.view.setTime(d.timeline.cursor()) })
 	return p
 }
@@ -48,7 +52,13 @@ func (p *spherePanel) redraw() {
 	if label := p.current().Name + " ▾"; label != p.projection.Text {
 		p.projection.SetText(label)
 	}
-	p.view.show(p.build())
+	globe := p.build()
+	// Each document's first answer is seen from its best side. After that the camera is the user's.
+	if p.view.home = globe.Camera; !p.faced {
+		p.view.camera = globe.Camera
+		p.faced = content.Path != nil && !p.d.bench.Activity().Busy
+	}
+	p.view.show(globe)
 }
 
 // current returns the projection on show. The content must have an Instance.

@@ -18,8 +18,9 @@ const zoomRate = 0.004
 // The hooks, which may be nil, are given positions in pixels of a picture of the size v.pixels.
 type sphereView struct {
 	figureView
-	globe  *figure.Globe
-	camera render3d.Camera
+	globe *figure.Globe
+	// home is the camera that a double click returns to.
+	camera, home render3d.Camera
 
 	onHover func(at r2.Vec)
 	onLeave func()
@@ -28,6 +29,9 @@ type sphereView struct {
 	// onRelease is then called at its end.
 	onGrab    func(at r2.Vec) (step func(r2.Vec))
 	onRelease func()
+
+	// onTurned is called when the user has turned or zoomed the sphere.
+	onTurned func()
 
 	dragging bool
 	step     func(r2.Vec)
@@ -53,7 +57,14 @@ func (v *sphereView) setCamera(camera render3d.Camera) {
 	v.raster.Refresh()
 }
 
-func (v *sphereView) resetCamera() { v.setCamera(render3d.Camera{}) }
+func (v *sphereView) turn(camera render3d.Camera) {
+	v.setCamera(camera)
+	if v.onTurned != nil {
+		v.onTurned()
+	}
+}
+
+func (v *sphereView) resetCamera() { v.setCamera(v.home) }
 
 func (v *sphereView) Dragged(e *fyne.DragEvent) {
 	from, to := v.pixel(e.Position.Subtract(e.Dragged)), v.pixel(e.Position)
@@ -65,7 +76,7 @@ func (v *sphereView) Dragged(e *fyne.DragEvent) {
 		v.step(to)
 		return
 	}
-	v.setCamera(v.camera.Dragged(from, to, v.pixels))
+	v.turn(v.camera.Dragged(from, to, v.pixels))
 }
 
 func (v *sphereView) DragEnd() {
@@ -76,7 +87,7 @@ func (v *sphereView) DragEnd() {
 }
 
 func (v *sphereView) Scrolled(e *fyne.ScrollEvent) {
-	v.setCamera(v.camera.Zoomed(math.Exp(zoomRate * float64(e.Scrolled.DY))))
+	v.turn(v.camera.Zoomed(math.Exp(zoomRate * float64(e.Scrolled.DY))))
 }
 
 func (v *sphereView) DoubleTapped(*fyne.PointEvent) { v.resetCamera() }

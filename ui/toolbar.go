@@ -3,7 +3,6 @@ package ui
 import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -14,6 +13,7 @@ import (
 type toolbar struct {
 	d                   *desk
 	root                fyne.CanvasObject
+	title               *widget.Label
 	undo, redo          *widget.Button
 	solve, stop, resume *widget.Button
 }
@@ -28,7 +28,8 @@ func newToolbar(d *desk) *toolbar {
 		resume: flatButton("Continue", theme.MediaFastForwardIcon(), d.bench.Continue),
 	}
 	divider := func() fyne.CanvasObject { return inset(4, 4, widget.NewSeparator()) }
-	t.root = inset(3, 4, container.NewHBox(
+	t.title = &widget.Label{Alignment: fyne.TextAlignCenter, Truncation: fyne.TextTruncateEllipsis, Importance: widget.LowImportance}
+	commands := container.NewHBox(
 		menuButton("New", theme.DocumentCreateIcon(), d.newItems),
 		flatButton("Examples", theme.GridIcon(), d.onGallery),
 		flatButton("Open", theme.FolderOpenIcon(), d.onOpen),
@@ -36,10 +37,9 @@ func newToolbar(d *desk) *toolbar {
 		divider(), t.undo, t.redo,
 		divider(), t.solve, t.stop, t.resume,
 		divider(), menuButton("Export", theme.UploadIcon(), d.exportMenuItems),
-		layout.NewSpacer(),
-		menuButton("Present", theme.ComputerIcon(), d.lessonItems),
-	))
-	d.bench.On(workbench.Edited|workbench.Progressed, t.update)
+	)
+	t.root = inset(3, 4, between(commands, t.title, menuButton("Present", theme.ComputerIcon(), d.lessonItems)))
+	d.bench.On(workbench.Edited|workbench.Filed|workbench.Progressed, t.update)
 	t.update()
 	return t
 }
@@ -47,6 +47,7 @@ func newToolbar(d *desk) *toolbar {
 func (t *toolbar) update() {
 	bench := t.d.bench
 	busy, sound := bench.Activity().Busy, bench.Instance() != nil
+	setText(t.title, t.d.documentTitle())
 	setEnabled(t.undo, bench.CanUndo())
 	setEnabled(t.redo, bench.CanRedo())
 	setEnabled(t.solve, sound && !busy)
