@@ -220,6 +220,15 @@ func (e *evaluation) numbers(field string, list []Expr) []float64 {
 	return numbers
 }
 
+// few returns the list, or nil if it has more matrices than the limit.
+func (e *evaluation) few(field string, list []Expr) []Expr {
+	if len(list) > maxMatrices {
+		e.fail(field, "%d is more than the limit of %d entries", len(list), maxMatrices)
+		return nil
+	}
+	return list
+}
+
 // choice returns the keyword, or the first of the choices if it is absent or wrong.
 func choice[T ~string](e *evaluation, field, what string, word T, choices ...T) T {
 	if word = keyword(word); slices.Contains(choices, word) {

@@ -21,7 +21,7 @@ func (e *evaluation) collapse() []*mat.CDense {
 		return nil
 	}
 	var operators []*mat.CDense
-	for _, x := range s.Collapse {
+	for _, x := range e.few("system.collapse", s.Collapse) {
 		operators = append(operators, e.matrix("system.collapse", x, e.in.Levels))
 	}
 	operators = append(operators, e.relaxation()...)

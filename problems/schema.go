@@ -19,6 +19,7 @@ const (
 	maxParameters    = 1000
 	maxTables        = 1000
 	maxListEntries   = 100_000
+	maxMatrices      = 1024
 	maxStarts        = 100_000
 )
 

@@ -32,7 +32,7 @@ func (e *evaluation) start() *mat.CDense {
 
 func (e *evaluation) targets() []*mat.CDense {
 	var targets []*mat.CDense
-	for _, x := range e.p.Goal.To {
+	for _, x := range e.few("goal.to", e.p.Goal.To) {
 		var target *mat.CDense
 		if e.in.Kind == Gate {
 			target = e.gate("goal.to", x)

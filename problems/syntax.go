@@ -46,13 +46,11 @@ func syntaxError(source string, offset int, message string) (field, cause string
 
 // overlongArray finds a value with so many entries that the TOML parser's tree would fill the memory.
 func overlongArray(source string) (offset int, found bool) {
-	if strings.Count(source, ",")+strings.Count(source, ".") <= maxListEntries {
-		return 0, false
-	}
 	depth, entries := 0, 0
 	for k := 0; k < len(source); k++ {
 		switch c := source[k]; c {
 		case '#':
+			entries++
 			k += skipTo(source[k:], "\n", false) - 2
 		case '"', '\'':
 			closing := source[k : k+1]
@@ -62,7 +60,7 @@ func overlongArray(source string) (offset int, found bool) {
 			k += len(closing)
 			k += skipTo(source[k:], closing, c == '"') - 1
 		case '[', '{':
-			depth++
+			depth, entries = depth+1, entries+1
 		case ']', '}':
 			depth--
 		case ',':

@@ -159,7 +159,7 @@ var badFiles = map[string]string{
 	"[parameters]\nΔ = 1":                         `"Δ" = 0.5`,
 	"title = \"x":                                 "line 1: title: ",
 	"\x00\x00\x00\x01":                            "not a text file",
-	"a = " + strings.Repeat("[", 100_000):         "line 1: ",
+	"a = " + strings.Repeat("[", 20_000):          "line 1: ",
 	"x = [" + strings.Repeat("0,", 200_000) + "]": "limit of 100000 entries",
 	strings.Repeat("[[control]]\n", 2000):         "limit of 32 controls",
 	strings.Repeat("#", maxFileBytes+1):           "limit of 4 MiB",

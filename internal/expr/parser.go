@@ -13,6 +13,8 @@ import (
 const (
 	MaxDepth  = 100
 	MaxLevels = 256
+	// maxTokens leaves room for the largest complex matrix, written out.
+	maxTokens = 500_000
 )
 
 type nodeKind uint8
@@ -79,9 +81,9 @@ func (e *Expression) Names() map[string]bool { return e.names }
 
 // A parser descends recursively. After its first error it sees only the end of the text.
 type parser struct {
-	source      string
-	token, last token
-	depth       int
+	source        string
+	token, last   token
+	depth, tokens int
 	// spaceSeparates is set inside square brackets without commas, as NumPy and MATLAB print them.
 	spaceSeparates bool
 	// conditionDepth is the depth of the condition of an if that is being read, or 0.
@@ -91,6 +93,9 @@ type parser struct {
 }
 
 func (p *parser) advance() {
+	if p.tokens++; p.tokens > maxTokens {
+		p.fail("the expression is longer than the limit of %d numbers, names and signs", maxTokens)
+	}
 	if p.err == nil {
 		p.last, p.token = p.token, scan(p.source, p.token.end)
 	}
