@@ -53,6 +53,7 @@ func (f *instrumentFields) addLevels(unset string) {
 	form.text("if", "Intermediate freq.", "none, or such as 100 MHz", &s.IF)
 	f.negate = &widget.Check{Text: "Negate the phase", Checked: s.NegatePhase, OnChanged: func(on bool) {
 		s.NegatePhase = on
+		form.d.window.Canvas().Unfocus()
 		form.changed()
 	}}
 	form.add("negate-phase", "", f.negate)

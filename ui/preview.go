@@ -16,8 +16,8 @@ import (
 )
 
 const (
-	settingsWidth, settingLabelWidth = 360, 118
-	previewNotesHeight               = 150
+	settingsWidth, settingLabelWidth = 370, 132
+	previewNotesHeight               = 190
 	// previewPause is how long a preview waits for the next keystroke.
 	previewPause = 200 * time.Millisecond
 )
@@ -51,6 +51,16 @@ func (f *settingsForm) add(setting, label string, field fyne.CanvasObject) *sett
 	f.rows[setting] = row
 	f.column.Add(row.root)
 	return row
+}
+
+// choose appends a list to choose from. It gives up the focus afterwards, which would keep Escape from the dialog.
+func (f *settingsForm) choose(setting, label string, options []string, chosen func()) *widget.Select {
+	list := widget.NewSelect(options, func(string) {
+		f.d.window.Canvas().Unfocus()
+		chosen()
+	})
+	f.add(setting, label, list)
+	return list
 }
 
 // text appends a text field, with a menu if there are usual values.

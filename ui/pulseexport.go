@@ -13,6 +13,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"qocdesk/internal/figure"
 	"qocdesk/internal/instrument"
 	"qocdesk/internal/instrument/codec"
 	"qocdesk/internal/source"
@@ -90,6 +91,7 @@ type exportDialog struct {
 	// solved starts with the desk's pulse. A source is replaced by its entry in onClock until the settings change.
 	solved, onClock []instrument.Source
 	exports         []*instrument.Export
+	plots           [][]*figure.Plot
 
 	format, shown *widget.Select
 	others        *fyne.Container
@@ -114,17 +116,15 @@ func (e *exportDialog) addFields() {
 	for _, f := range codec.Formats() {
 		titles = append(titles, f.Spec().Title)
 	}
-	e.format = widget.NewSelect(titles, func(string) { e.onFormat() })
-	e.shown = widget.NewSelect(nil, func(string) { e.show() })
 	e.addProfiles()
-	e.form.add("format", "Instrument", e.format)
+	e.format = e.form.choose("format", "Instrument", titles, e.onFormat)
 	e.addControls()
 	e.form.text("rate", "Sample rate", "", &e.settings.Rate)
 	e.form.text("samples", "or samples", "a number of them", &e.settings.Samples)
 	e.addLevels("the pulse's peak")
 	e.form.text("bits", "Converter bits", "as the format has", &e.settings.Bits)
 	e.form.add("others", "On one full scale", container.NewVBox(e.others, widget.NewButtonWithIcon("Add a result file…", theme.ContentAddIcon(), e.onAddResult)))
-	e.form.add("shown", "Preview of", e.shown)
+	e.shown = e.form.choose("shown", "Preview of", nil, e.show)
 	e.form.show(false, "shown")
 }
 
@@ -141,13 +141,13 @@ func (e *exportDialog) onFormat() {
 }
 
 func (e *exportDialog) onChanged() {
-	e.onClock = nil
+	e.onClock, e.exports = nil, nil
 	e.prepare(nil)
 }
 
 // prepare first solves again on the clocks of some exports.
 func (e *exportDialog) prepare(mend []*instrument.Export) {
-	settings, sources := *e.settings, slices.Clone(e.solved)
+	settings, solved, sources, palette := *e.settings, e.solved, slices.Clone(e.solved), e.d.palette
 	copy(sources, e.onClock)
 	e.preview.start(func(ctx context.Context, report func(string)) (func(), error) {
 		var refusal error
@@ -163,8 +163,12 @@ func (e *exportDialog) prepare(mend []*instrument.Export) {
 			}
 		}
 		exports, err := instrument.Prepare(ctx, settings, sources...)
+		plots := make([][]*figure.Plot, len(exports))
+		for k, export := range exports {
+			plots[k] = instrument.Comparison{Source: solved[k], Pulse: export.Played, Label: "played", ReferenceLabel: "ideal"}.Plots(palette)
+		}
 		return func() {
-			e.exports, e.onClock = exports, sources
+			e.exports, e.plots, e.onClock = exports, plots, sources
 			if e.show(); refusal != nil {
 				e.d.showError(refusal)
 			}
@@ -204,8 +208,7 @@ func (e *exportDialog) show() {
 			warnings = append(warnings, other.Source.Name+": "+other.Warnings[0])
 		}
 	}
-	comparison := instrument.Comparison{Source: e.solved[k], Pulse: export.Played, Label: "played", ReferenceLabel: "ideal"}
-	e.preview.show(errors, comparison.Plots(e.d.palette), warnings, notes)
+	e.preview.show(errors, e.plots[k], warnings, notes)
 	if e.optimise.Importance = widget.MediumImportance; export.Grown {
 		e.optimise.Importance = widget.WarningImportance
 	}

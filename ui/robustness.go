@@ -41,7 +41,10 @@ func (d *desk) onRobustness(subject string, s instrument.Source, pulse solve.Pul
 	for _, view := range robustness.Views() {
 		titles = append(titles, view.Title)
 	}
-	r.view = &widget.RadioGroup{Options: titles, Required: true, Selected: r.study.UsualView().Title, OnChanged: func(string) { r.update() }}
+	r.view = &widget.RadioGroup{Options: titles, Required: true, Selected: r.study.UsualView().Title, OnChanged: func(string) {
+		d.window.Canvas().Unfocus()
+		r.update()
+	}}
 	r.form.column.Add(r.view)
 	axes := r.study.Axes()
 	for k, label := range []string{"Across", "Upwards"} {
@@ -60,21 +63,17 @@ func (r *robustnessDialog) addAxis(a *axisFields, label string, axes []robustnes
 	for _, axis := range axes {
 		names = append(names, axis.Name)
 	}
-	choice := widget.NewSelect(names, nil)
-	r.form.add(a.rows[0], label, choice)
+	var list *widget.Select
+	list = r.form.choose(a.rows[0], label, names, func() {
+		axis := axes[list.SelectedIndex()]
+		a.name, a.from, a.to, a.count = axis.Name, fmt.Sprintf("%.6g", axis.From), fmt.Sprintf("%.6g", axis.To), fmt.Sprint(axis.Count)
+		r.form.fill()
+		r.update()
+	})
 	r.form.text(a.rows[1], "    from", "", &a.from)
 	r.form.text(a.rows[2], "    to", "", &a.to)
 	r.form.text(a.rows[3], "    points", "", &a.count)
-	take := func(axis robustness.Axis) {
-		a.name, a.from, a.to, a.count = axis.Name, fmt.Sprintf("%.6g", axis.From), fmt.Sprintf("%.6g", axis.To), fmt.Sprint(axis.Count)
-		r.form.fill()
-	}
-	choice.SetSelectedIndex(first)
-	take(axes[first])
-	choice.OnChanged = func(string) {
-		take(axes[choice.SelectedIndex()])
-		r.update()
-	}
+	list.SetSelectedIndex(first)
 }
 
 func (r *robustnessDialog) update() {

@@ -8,9 +8,9 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
 	"qocdesk/internal/cmat"
+	"qocdesk/internal/textfile"
 )
 
 // WriteCSV writes the plot's data, with names and units in the header. Lines that share
@@ -28,11 +28,7 @@ func (p *Plot) WriteCSV(w io.Writer) error {
 		return errors.New("this plot has no data")
 	}
 	for i, name := range rows[0] {
-		// A spreadsheet would run a name that starts like a formula.
-		if name = strings.Join(strings.Fields(name), " "); strings.IndexAny(name, "=+-@") == 0 {
-			name = "'" + name
-		}
-		rows[0][i] = name
+		rows[0][i] = textfile.Cell(name)
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }

@@ -94,7 +94,10 @@ func Prepare(ctx context.Context, settings Settings, sources ...Source) ([]*Expo
 	if err := each(func(e *Export) error { return e.encode(format) }); err != nil {
 		return nil, err
 	}
-	return exports, each(func(e *Export) error { return e.replay(ctx) })
+	if err := each(func(e *Export) error { return e.replay(ctx) }); err != nil {
+		return nil, err
+	}
+	return exports, nil
 }
 
 // sample puts the pulse on the instrument's clock.

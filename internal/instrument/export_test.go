@@ -301,7 +301,7 @@ func TestRefusalsNameTheLimit(t *testing.T) {
 		{slow, Settings{Format: "qblox"}, "rate", "at most 8192: shorten the pulse to 8.192 µs"},
 		{slow, Settings{Format: "rs", Rate: "1e15"}, "rate", "at most 2000000"},
 		{slow, Settings{Format: "pulseq", Rate: "400 kHz"}, "rate", "whole number of microseconds"},
-		{fast, Settings{Format: "qua", Rate: "2e9"}, "rate", "1 GS/s"},
+		{fast, Settings{Format: "qua", Rate: "2e9"}, "rate", "one sample a nanosecond"},
 		{fast, Settings{Format: "qua", IF: "0.5 GHz"}, "if", "500 MHz"},
 		{fast, Settings{Format: "zurich", FullScale: "40 ns at 0.3 V"}, "volts", "voltage of full scale"},
 		{fast, Settings{Format: "csv", Controls: "x,w"}, "controls", `no control "w"`},

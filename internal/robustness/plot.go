@@ -3,7 +3,6 @@ package robustness
 import (
 	"context"
 	"fmt"
-	"image/color"
 	"math"
 	"slices"
 
@@ -34,7 +33,7 @@ func (s Study) errorMap(ctx context.Context, pal *figure.Palette, axes []Axis) (
 	}
 	x, y := axes[0], axes[1]
 	heat := &figure.Heat{X: x.values(), Y: y.values(), Values: slices.Collect(slices.Chunk(values, x.Count)), Z: errorAxis(values)}
-	return &figure.Plot{Palette: pal, X: x.axis(), Y: y.axis(), Heat: heat, Lines: designOutline(x.Design, y.Design)}, summary(axes, values), nil
+	return &figure.Plot{Palette: pal, X: x.axis(), Y: y.axis(), Heat: heat, Lines: designOutline(x.Design, y.Design, pal)}, summary(axes, values), nil
 }
 
 // summary gives the worst error of the points in the design range, or the extremes of all if it holds fewer than two.
@@ -77,18 +76,14 @@ func (a Axis) markDesign(plot *figure.Plot) {
 	}
 }
 
-// designOutline is white on black, to show on any colour of the map.
-func designOutline(x, y [2]float64) []figure.Line {
-	black, white := color.NRGBA{A: 255}, color.NRGBA{R: 255, G: 255, B: 255, A: 255}
+// designOutline is drawn in the paper's colour under its opposite, to show on any colour of the map.
+func designOutline(x, y [2]float64, pal *figure.Palette) []figure.Line {
+	under := figure.Line{X: []float64{x[0], x[1], x[1], x[0], x[0]}, Y: []float64{y[0], y[0], y[1], y[1], y[0]}, Width: 4, Color: pal.Background}
+	over := figure.Line{Label: "design range", X: under.X, Y: under.Y, Width: 1.5, Color: pal.Ink}
 	if x[0] == x[1] && y[0] == y[1] {
-		under := figure.Line{X: x[:1], Y: y[:1], Width: figure.NoLine, Shape: render3d.Dot, Radius: 5, Color: black}
-		over := under
-		over.Radius, over.Color = 3.5, white
-		return []figure.Line{under, over}
+		under = figure.Line{X: x[:1], Y: y[:1], Width: figure.NoLine, Shape: render3d.Dot, Radius: 5, Color: pal.Background}
+		over = figure.Line{Label: "design point", X: x[:1], Y: y[:1], Width: figure.NoLine, Shape: render3d.Dot, Radius: 3.5, Color: pal.Ink}
 	}
-	under := figure.Line{X: []float64{x[0], x[1], x[1], x[0], x[0]}, Y: []float64{y[0], y[0], y[1], y[1], y[0]}, Width: 3.5, Color: black}
-	over := under
-	over.Width, over.Color = 1.5, white
 	return []figure.Line{under, over}
 }
 

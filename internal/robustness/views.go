@@ -95,7 +95,7 @@ func (s Study) readAxes(vary []string, wanted int) ([]Axis, error) {
 // response draws the pulse that reaches the sample over the one that the generator plays.
 func (s Study) response(ctx context.Context, pal *figure.Palette, _ []Axis) (*figure.Plot, string, error) {
 	if s.Instance.Response == nil {
-		return nil, "", errors.New("the problem has an ideal line: give it a response, on the Pulse page or as [response] in its file")
+		return nil, "", errors.New("the problem has an ideal line: give it a response, on the Hardware page or as [response] in its file")
 	}
 	ideal := s.Problem.Clone()
 	ideal.Response = problems.Response{}

@@ -29,7 +29,7 @@ func (qua) Spec() Spec {
 // needNanosecond refuses any other clock.
 func needNanosecond(s *Shape, maker string) error {
 	if math.Abs(s.Rate/1e9-1) > 1e-9 {
-		return &Question{Setting: "rate", Cause: maker + " plays one sample a nanosecond: use 1 GS/s, the default"}
+		return &Question{Setting: "rate", Cause: maker + " plays one sample a nanosecond: use its own rate", Choices: []string{"1 GS/s"}}
 	}
 	return nil
 }

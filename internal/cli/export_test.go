@@ -1,0 +1,99 @@
+package cli
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// inLab runs a command in an empty folder that has its own profiles.
+func inLab(t *testing.T) func(status int, args ...string) (stdout, stderr string) {
+	folder := t.TempDir()
+	t.Chdir(folder)
+	for _, name := range []string{"XDG_CONFIG_HOME", "HOME", "AppData"} {
+		t.Setenv(name, folder)
+	}
+	return func(status int, args ...string) (string, string) {
+		t.Helper()
+		var stdout, stderr bytes.Buffer
+		if got := Main(args, &stdout, &stderr, nil); got != status {
+			t.Fatalf("%q ended with status %d, want %d: %s", args, got, status, &stderr)
+		}
+		return stdout.String(), stderr.String()
+	}
+}
+
+func exportOf(t *testing.T, text string) (report exportReport) {
+	t.Helper()
+	if err := json.Unmarshal([]byte(text), &report); err != nil {
+		t.Fatalf("%v in %s", err, text)
+	}
+	return report
+}
+
+const spinToX = "example:paper-spin-to-x"
+
+func TestExportAndSimulateAgreeThroughAProfile(t *testing.T) {
+	run := inLab(t)
+	out, warning := run(0, "export", "--json", spinToX, "--format", "zurich", "-o", "p.csv", "--time-scale", "5ns", "--rate", "2e9", "--full-scale", "2", "--save-profile", "hdawg")
+	written := exportOf(t, out)
+	if !slices.Equal(written.Files, []string{"p_u.csv"}) || written.Samples != 48 || math.Abs(written.Duration-4.8) > 1e-12 || written.FullScale != 2 {
+		t.Errorf("got %+v", written)
+	}
+	// The drift turns the state on along the equator while the padding plays.
+	if want := math.Pow(math.Sin(0.5*(4.8-3.725362139429)/2), 2); math.Abs(written.Error-want) > 1e-4 || !strings.Contains(warning, "--optimise") {
+		t.Errorf("error %g, want %g; warning %q", written.Error, want, warning)
+	}
+	out, _ = run(0, "simulate", spinToX, "--pulse", "p_u.csv", "--profile", "hdawg", "--json")
+	if played := exportOf(t, out); played.Samples != 48 || math.Abs(played.Error-written.Error) > 1e-12 {
+		t.Errorf("played %+v", played)
+	}
+}
+
+func TestOptimiseMendsAnExport(t *testing.T) {
+	out, warning := inLab(t)(0, "export", spinToX, "--format", "qua", "--time-scale", "10ns", "--optimise", "-o", "p.json", "--json")
+	if written := exportOf(t, out); written.Error > 1e-8 || written.Samples%4 != 0 || warning != "" {
+		t.Errorf("got %+v and the warning %q", written, warning)
+	}
+}
+
+func TestSeveralResultsExportTogether(t *testing.T) {
+	run := inLab(t)
+	run(0, "solve", spinToX, "-o", "weak.json")
+	run(0, "solve", spinToX, "--set", "control[0].max=2", "--set", "control[0].min=-2", "-o", "strong.json")
+	out, _ := run(0, "export", "weak.json", "strong.json", "--format", "varian", "-o", "p", "--json")
+	written := exportOf(t, out)
+	weak, _ := os.ReadFile("p_weak.RF")
+	if !slices.Equal(written.Files, []string{"p_weak.RF", "p_strong.RF"}) || written.Pulses[0].FullScale != 2 || !bytes.Contains(weak, []byte(" 511.5000 ")) {
+		t.Errorf("got %+v", written)
+	}
+}
+
+func TestRefusedExportLeavesFilesAlone(t *testing.T) {
+	run := inLab(t)
+	run(0, "solve", spinToX, "-o", "r.json")
+	before, _ := os.ReadFile("r.json")
+	for want, args := range map[string][]string{
+		"(--full-scale)":    {"export", spinToX, "--format", "bruker", "--full-scale", "0.5", "-o", "r.json"},
+		"(--time-scale)":    {"export", spinToX, "--format", "qua", "-o", "r.json"},
+		"(--format csv | ":  {"export", spinToX, "-o", "r.json"},
+		"replace the input": {"export", "r.json", "--format", "csv", "-o", "r.json"},
+		"needs one FILE":    {"export", "--format", "csv", "-o", "r.json"},
+		"no profile":        {"export", spinToX, "--profile", "x", "-o", "r.json"},
+		"baseline:drag":     {"simulate", spinToX, "--pulse", "baseline:sinc"},
+		"needs --pulse":     {"simulate", spinToX},
+	} {
+		if _, message := run(2, args...); !strings.Contains(message, want) {
+			t.Errorf("%q said %q, want %q", args, message, want)
+		}
+	}
+	run(1, "export", "r.json", "--format", "csv", "-o", filepath.Join("absent", "p.csv"))
+	if after, _ := os.ReadFile("r.json"); !bytes.Equal(before, after) {
+		t.Error("the file was changed")
+	}
+}
