@@ -101,7 +101,10 @@ func (s *Series) Root(level, a, b float64) float64 {
 			b = t
 		}
 		next := t - excess/slope.At(t)
-		if math.Abs(next-t) <= 2e-16*math.Abs(t) || math.Abs(b-a) <= 1e-16*math.Abs(t) {
+		if math.Abs(next-t) <= 1e-12*math.Abs(t) {
+			return next // Newton's next step would be below rounding
+		}
+		if math.Abs(b-a) <= 4e-16*math.Abs(t) {
 			break
 		}
 		if !((next-a)*(next-b) < 0) {
@@ -147,6 +150,12 @@ func (s *Series) Fall(h, depth float64) (zero, clear float64, found bool) {
 			b = slope.Root(0, a, b)
 		}
 		if s.At(b) < -depth {
+			if s.At(a) > depth {
+				zero = s.Root(0, a, b)
+				if clear = zero - depth/slope.At(zero); clear > zero && clear < zero+1e-8*h {
+					return zero, clear, true
+				}
+			}
 			clear = s.Root(-depth, a, b)
 			if s.At(a) <= 0 && slopeA > 0 {
 				a = slope.Root(0, a, clear)

@@ -1,6 +1,9 @@
 package front
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // bisection refines one sheet.
 type bisection struct {
@@ -10,10 +13,10 @@ type bisection struct {
 	end, narrowest float64
 }
 
-// bisect appends the rays needed between a and b. outer is the ray that the last split replaced, or nil.
-func (w *bisection) bisect(rays []*Ray, a, b, outer *Ray) []*Ray {
-	apart := w.apart(a, b)
-	if w.spent() || !apart && a.splitGraze(b) == nil && b.splitGraze(a) == nil && !kinkAtRoot(a, b, w.front.Step) {
+// bisect appends the rays needed between a and b.
+func (w *bisection) bisect(rays []*Ray, a, b *Ray) []*Ray {
+	apart, g := w.apart(a, b), split(a, b)
+	if w.spent() || !apart && g == nil && !w.front.doubtful(a, b) && !w.front.doubtful(b, a) {
 		a.compared = min(a.Count(), b.Count())
 		return rays
 	}
@@ -21,11 +24,50 @@ func (w *bisection) bisect(rays []*Ray, a, b, outer *Ray) []*Ray {
 		a.pinched, a.Torn = true, apart
 		return rays
 	}
-	middle := w.sheet.ray(splitPoint(a, b, outer, w.narrowest))
-	w.advance(middle, w.end)
+	var inner []*Ray
+	if g == nil {
+		inner = []*Ray{w.sheet.ray((a.Parameter + b.Parameter) / 2)}
+	} else {
+		inner = w.closeIn(a, b, min(w.end, g.at.T+w.margin()))
+	}
 	a.compared = 0
-	rays = append(w.bisect(rays, a, middle, b), middle)
-	return w.bisect(rays, middle, b, a)
+	for _, r := range inner {
+		w.advance(r, w.end)
+		rays, a = append(w.bisect(rays, a, r), r), r
+	}
+	return w.bisect(rays, a, b)
+}
+
+// split returns the first graze of either ray at which the other has switched instead, or nil.
+func split(a, b *Ray) *graze {
+	g, other := a.splitGraze(b), b.splitGraze(a)
+	if g == nil || other != nil && other.at.T < g.at.T {
+		return other
+	}
+	return g
+}
+
+// closeIn returns the rays on either side of a tear between a and b, or a single ray if there turns out
+// to be none. The tear shows by a time, so its probes are followed no further.
+func (w *bisection) closeIn(a, b *Ray, until float64) []*Ray {
+	shows := func(a, b *Ray) bool {
+		g := split(a, b)
+		return g != nil && g.at.T <= until
+	}
+	low, high := a, b
+	var outer *Ray
+	for high.Parameter-low.Parameter >= w.narrowest && !w.spent() {
+		probe := w.sheet.ray(splitPoint(low, high, outer, w.narrowest))
+		switch w.advance(probe, until); {
+		case shows(low, probe):
+			outer, high = high, probe
+		case shows(probe, high):
+			outer, low = low, probe
+		default:
+			return []*Ray{probe}
+		}
+	}
+	return slices.DeleteFunc([]*Ray{low, high}, func(r *Ray) bool { return r == a || r == b })
 }
 
 // splitPoint returns where to put a ray between a and b. The height of a graze is about linear in the

@@ -169,7 +169,7 @@ func (w *sweep) grow(sheet *Sheet, parameters []float64) {
 	b.narrowest = 2e-11 * max(seeds[len(seeds)-1].Parameter-seeds[0].Parameter, 1/w.sys.Rate)
 	parallel.For(len(seeds), func(k int) { w.advance(seeds[k], b.end) })
 	between := make([][]*Ray, len(seeds))
-	parallel.For(len(seeds)-1, func(k int) { between[k] = b.bisect(nil, seeds[k], seeds[k+1], nil) })
+	parallel.For(len(seeds)-1, func(k int) { between[k] = b.bisect(nil, seeds[k], seeds[k+1]) })
 	sheet.Rays = nil
 	for k, seed := range seeds {
 		sheet.Rays = append(append(sheet.Rays, seed), between[k]...)
