@@ -6,6 +6,8 @@
 package ui
 
 import (
+	"fmt"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
@@ -46,6 +48,7 @@ type desk struct {
 	shooting *shootingPanel
 	status   *statusBar
 	result   *resultPage
+	stale    *staleMark
 	dialogs  []*modal
 }
 
@@ -67,6 +70,7 @@ func newDesk(app fyne.App, bench *workbench.Bench, configDir string, post func(f
 	d.window.SetCloseIntercept(d.onQuit)
 	d.window.SetOnDropped(d.onDropped)
 	d.window.Canvas().SetOnTypedKey(d.onKey)
+	d.window.Canvas().AddShortcut(&fyne.ShortcutRedo{}, func(fyne.Shortcut) { d.onRedoKey() })
 	d.window.Resize(fyne.NewSize(d.settings.Width, d.settings.Height))
 	if path := bench.Origin(); path != "" {
 		d.remember(path)
@@ -77,6 +81,7 @@ func newDesk(app fyne.App, bench *workbench.Bench, configDir string, post func(f
 }
 
 func (d *desk) newPanels() fyne.CanvasObject {
+	d.stale = newStaleMark(d)
 	d.timeline = newTimeline(d)
 	d.shooting = newShootingPanel(d)
 	d.sphere = newSpherePanel(d)
@@ -100,8 +105,18 @@ func (d *desk) onRedraw(f func()) { d.painted = append(d.painted, f) }
 func (d *desk) redraw() {
 	d.content = d.bench.Content()
 	for _, f := range d.painted {
-		f()
+		d.guard(f)
 	}
+}
+
+// guard turns a panic in the making of a picture into a note. A picture is not worth the user's document.
+func (d *desk) guard(f func()) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			d.tell(fmt.Sprint("A view could not be drawn, because of an internal error: ", cause))
+		}
+	}()
+	f()
 }
 
 // newWorker returns a background worker whose panics become messages.
@@ -136,13 +151,24 @@ func (d *desk) onKey(key *fyne.KeyEvent) {
 	}
 }
 
-// onEscape closes the topmost dialog, or else stops the solver.
+// onEscape closes the topmost dialog or note, or else stops the solver.
 func (d *desk) onEscape() {
-	if n := len(d.dialogs); n > 0 {
+	switch top, n := d.window.Canvas().Overlays().Top(), len(d.dialogs); {
+	case n > 0 && top == d.dialogs[n-1].popUp:
 		d.dialogs[n-1].Hide()
-	} else if d.bench.Activity().Busy {
+	case top != nil:
+		top.Hide()
+	case d.bench.Activity().Busy:
 		d.bench.Stop()
 	}
+}
+
+// onRedoKey handles Ctrl+Y, the second shortcut for Redo, and reports whether it was the document's.
+func (d *desk) onRedoKey() bool {
+	if len(d.dialogs) == 0 {
+		d.bench.Redo()
+	}
+	return len(d.dialogs) == 0
 }
 
 // saveSettings records the window's shape with the other settings.

@@ -63,6 +63,9 @@ func (e *entry) fill(text string) {
 
 // TypedShortcut catches a pasted table, whose rows an entry of one line would run together.
 func (e *entry) TypedShortcut(shortcut fyne.Shortcut) {
+	if _, redo := shortcut.(*fyne.ShortcutRedo); redo && e.d.onRedoKey() {
+		return
+	}
 	if paste, ok := shortcut.(*fyne.ShortcutPaste); ok && e.onTable != nil {
 		if text := paste.Clipboard.Content(); strings.ContainsAny(strings.TrimSpace(text), "\n\t") {
 			if table, err := workbench.PastedMatrix(text); err == nil {

@@ -38,11 +38,9 @@ func TestTheSpinProblemIsBuiltFromNew(t *testing.T) {
 	d.onNew()
 	d.press("Add a term ▾")
 	d.choose("Iz")
-	d.side.showField("parameters")
-	d.press("Add a parameter")
-	d.side.showField("system")
 	retype(d.box("1"), "Delta")
-	d.side.sliders.rows[0].slider.SetValue(0.25)
+	d.press("Add the parameter Delta")
+	d.side.sliders.rows[0].slider.SetValue(0.125)
 	d.settle()
 	if got, want := *d.bench.Result().Duration, 2*math.Pi/math.Hypot(1, 0.25); math.Abs(got-want) > 1e-9 {
 		t.Errorf("the duration is %v, want %v, for\n%s", got, want, d.bench.Problem().Text())

@@ -28,7 +28,7 @@ func (d *desk) newMainMenu() *fyne.MainMenu {
 		),
 		fyne.NewMenu("Edit",
 			d.command("Undo", &fyne.ShortcutUndo{}, d.bench.Undo),
-			d.command("Redo", &fyne.ShortcutRedo{}, d.bench.Redo),
+			d.command("Redo", shifted(fyne.KeyZ), d.bench.Redo),
 			separator(),
 			fyne.NewMenuItem("Problem as text…", d.onEditText),
 		),

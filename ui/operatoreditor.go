@@ -5,8 +5,10 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"qocdesk/internal/expr"
 	"qocdesk/internal/terms"
 	"qocdesk/internal/workbench"
 	"qocdesk/problems"
@@ -45,7 +47,24 @@ func (f *form) operator(name string, field workbench.Field, choices func(*proble
 	e.modes = menuButton("", nil, e.modeItems)
 	f.follow(e.update)
 	header := between(nil, newHelpLabel(name, field.Key), container.NewHBox(append(tools, e.modes)...))
-	return stack(0, header, e.body, f.faultsOf(field.Key))
+	return stack(0, header, e.body, f.faultsOf(field.Key), f.declarer(field))
+}
+
+// declarer is a button that appears when a field uses an unknown name, and makes it a parameter.
+func (f *form) declarer(field workbench.Field) fyne.CanvasObject {
+	name := ""
+	button := widget.NewButtonWithIcon("", theme.ContentAddIcon(), f.edit(func(p *problems.Problem) {
+		p.Parameters = append(p.Parameters, problems.Parameter{Name: name, Value: "1"})
+	}))
+	button.Hide()
+	f.follow(func(p *problems.Problem) {
+		if unknown := workbench.UnknownName(p, problems.Expr(field.Get(p))); unknown != name {
+			name, button.Hidden = unknown, unknown == ""
+			button.SetText("Add the parameter " + expr.Clip(name))
+			f.relayOut()
+		}
+	})
+	return button
 }
 
 func (e *operatorEditor) modeItems() []*fyne.MenuItem {

@@ -13,11 +13,25 @@ import (
 
 	"qocdesk/internal/figure"
 	"qocdesk/internal/workbench"
+	"qocdesk/problems"
 )
 
-// usualPlots lists, for each slot, the plots that it shows until the user
-// chooses: the first that applies to the content.
-var usualPlots = [][]string{{"controls"}, {"state"}, {"convergence", "switching"}}
+const plotSlots = 3
+
+// usualPlots lists the plots that a slot shows until the user chooses: the first that applies.
+func usualPlots(slot int, in *problems.Instance) []string {
+	switch {
+	case slot == 0:
+		return []string{"controls"}
+	case slot == 2:
+		return []string{"sequence", "switching", "convergence"}
+	case in != nil && in.Kind == problems.Gate:
+		return []string{"matrix"}
+	case in != nil && in.Kind != problems.Real && in.Levels > 2:
+		return []string{"populations"}
+	}
+	return []string{"state"}
+}
 
 // plotSource is one entry of the plots' menu.
 type plotSource struct {
@@ -44,7 +58,8 @@ type plotSlot struct {
 	root          fyne.CanvasObject
 	view          *plotView
 	menu, enlarge *widget.Button
-	wanted        []string
+	index         int
+	chosen        string // empty until the user chooses
 	source        *plotSource
 }
 
@@ -53,13 +68,13 @@ func newPlotsPanel(d *desk) *plotsPanel {
 	for _, view := range figure.PlotViews() {
 		p.add(&plotSource{name: view.Name, title: view.Title, timed: view.Timed, build: func() (*figure.Plot, error) {
 			if d.content.Instance == nil {
-				return nil, errors.New("correct the forms to see a result")
+				return nil, errors.New("there is no result yet")
 			}
 			return view.Build(d.content, d.palette)
 		}})
 	}
-	for _, usual := range usualPlots {
-		slot := p.newSlot(usual)
+	for index := range plotSlots {
+		slot := p.newSlot(index)
 		p.slots = append(p.slots, slot)
 		p.column.Add(slot.root)
 	}
@@ -70,8 +85,8 @@ func newPlotsPanel(d *desk) *plotsPanel {
 	return p
 }
 
-func (p *plotsPanel) newSlot(usual []string) *plotSlot {
-	s := &plotSlot{view: newPlotView(), wanted: usual}
+func (p *plotsPanel) newSlot(index int) *plotSlot {
+	s := &plotSlot{view: newPlotView(), index: index}
 	s.menu = menuButton("", nil, func() []*fyne.MenuItem { return p.items(s) })
 	s.enlarge = flatButton("", theme.ViewFullScreenIcon(), func() { p.onEnlarge(s) })
 	save := flatButton("", theme.MediaPhotoIcon(), func() { p.d.exportFigure(s.source.name, &s.view.figureView) })
@@ -100,7 +115,7 @@ func (p *plotsPanel) show(name string) {
 			}
 		}
 	}
-	last.wanted = []string{name}
+	last.chosen = name
 	p.fill(last)
 }
 
@@ -117,7 +132,7 @@ func (p *plotsPanel) items(s *plotSlot) []*fyne.MenuItem {
 	var items []*fyne.MenuItem
 	for _, source := range p.sources {
 		items = append(items, checkedItem(source.title, source == s.source, func() {
-			s.wanted = []string{source.name}
+			s.chosen = source.name
 			p.fill(s)
 		}))
 	}
@@ -139,8 +154,8 @@ func (p *plotsPanel) onEnlarge(s *plotSlot) {
 }
 
 func (p *plotsPanel) onOpened() {
-	for k, s := range p.slots {
-		s.wanted = usualPlots[k]
+	for _, s := range p.slots {
+		s.chosen = ""
 	}
 }
 
@@ -153,7 +168,11 @@ func (p *plotsPanel) redraw() {
 // fill shows in a slot the first of its wanted plots that applies, or else why the last does not.
 func (p *plotsPanel) fill(s *plotSlot) {
 	var plot *figure.Plot
-	for _, name := range s.wanted {
+	wanted := []string{s.chosen}
+	if s.chosen == "" {
+		wanted = usualPlots(s.index, p.d.content.Instance)
+	}
+	for _, name := range wanted {
 		k := slices.IndexFunc(p.sources, func(source *plotSource) bool { return source.name == name })
 		if k < 0 {
 			continue

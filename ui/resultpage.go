@@ -36,6 +36,7 @@ func newResultPage(d *desk) *resultPage {
 	r.page = &page{glyph: "✓", name: "Result", title: "Result", content: r.column, onShown: r.update}
 	d.bench.On(workbench.Answered, func() { r.compared, r.listAll = "", false })
 	d.bench.On(workbench.Answered|workbench.Pinned, r.update)
+	d.stale.onChanged(r.update)
 	return r
 }
 
@@ -54,6 +55,9 @@ func (r *resultPage) update() {
 	if result := r.d.bench.Result(); result == nil {
 		rows = append(rows, hint("There is no result yet."))
 	} else {
+		if r.d.stale.marked {
+			rows = append(rows, card(colorAlert, paragraph("Out of date: this is the result of the problem before the last edit.")))
+		}
 		rows = append(rows, r.openVerdict(result)...)
 		rows = append(rows, paragraph(sentence(result.Message)), r.table(result))
 		for _, remark := range result.Remarks {

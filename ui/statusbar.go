@@ -38,6 +38,7 @@ func newStatusBar(d *desk) *statusBar {
 	s.meter = withWidth(150, s.progress)
 	s.root = inset(1, 4, container.New(statusLayout{}, s.state, s.summary, container.NewHBox(s.meter, s.verdicts)))
 	d.bench.On(workbench.Progressed, s.update)
+	d.stale.onChanged(s.update)
 	s.update()
 	return s
 }
@@ -84,7 +85,7 @@ func (s *statusBar) update() {
 func (s *statusBar) describe() (state string, icon fyne.Resource, summary string) {
 	bench := s.d.bench
 	activity, result := bench.Activity(), bench.Result()
-	if result != nil && !bench.Stale() {
+	if result != nil && !s.d.stale.marked {
 		summary = figures(result, s.d.content.Problem)
 	}
 	warning, mistake := theme.NewWarningThemedResource(theme.WarningIcon()), theme.NewErrorThemedResource(theme.ErrorIcon())

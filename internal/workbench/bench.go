@@ -41,7 +41,7 @@ type Bench struct {
 func newBench(post func(func())) *Bench {
 	b := &Bench{Failed: func(error) {}, post: post}
 	b.solve = solve.Solve
-	b.solver, b.tracer = NewWorker(b.fail), NewWorker(b.fail)
+	b.solver, b.checker, b.tracer = NewWorker(b.fail), NewWorker(b.fail), NewWorker(b.fail)
 	return b
 }
 
@@ -64,6 +64,7 @@ func (b *Bench) fail(err error) { b.post(func() { b.Failed(err) }) }
 // Close ends the background work, and leaves a copy of any unsaved work for the next start.
 func (b *Bench) Close() {
 	b.abandon()
+	b.checker.Stop()
 	b.tracer.Stop()
 	if b.saver != nil {
 		b.saver.close(b.unsaved())

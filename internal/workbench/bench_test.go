@@ -228,3 +228,24 @@ func TestPinsShowOnlyBesideASystemThatFits(t *testing.T) {
 		}
 	}
 }
+
+func TestALargeProblemIsCheckedInTheBackground(t *testing.T) {
+	b := newTestBench(t, echo)
+	b.Edit(func(p *problems.Problem) { p.System.Dims[0] = "250" })
+	if !b.Activity().Busy || len(b.Faults()) > 0 {
+		t.Fatalf("it was checked at once, with the faults %v", b.Faults())
+	}
+	b.settle()
+	if len(b.Faults()) == 0 {
+		t.Fatal("Pauli matrices were accepted for 250 levels")
+	}
+	b.Edit(func(p *problems.Problem) { p.System.Drift, p.Controls[0].Operator = "Delta * Iz", "Ix" })
+	b.settle()
+	if _, err := b.Answer(); err != nil || b.Instance().Levels != 250 {
+		t.Fatalf("the corrected problem has no answer: %v", err)
+	}
+	b.Edit(func(p *problems.Problem) { p.Title = "Large" })
+	if b.Activity().Busy || b.Stale() {
+		t.Error("a new title set off a new solve")
+	}
+}

@@ -35,8 +35,9 @@ func (r revision) equal(other revision) bool {
 // document is the problem being edited, with its history and its file.
 type document struct {
 	revision
-	instance *problems.Instance // nil while there are faults
-	faults   []problems.FieldError
+	instance  *problems.Instance // nil while there are faults, or while it is unchecked
+	unchecked bool
+	faults    []problems.FieldError
 
 	undo, redo []revision
 	gesture    string // of the latest edit, while more of it may follow
@@ -54,17 +55,30 @@ func newDocument(p *problems.Problem) *document {
 	return d
 }
 
+// adopt makes r the current revision. A heavy problem is left unchecked, unless only its description has changed.
 func (d *document) adopt(r revision) {
-	d.revision, d.faults = r, nil
-	for _, field := range slices.Sorted(maps.Keys(r.drafts)) {
-		d.faults = append(d.faults, problems.FieldError{Field: field, Cause: r.drafts[field].Cause})
+	last := d.problem
+	d.revision = r
+	switch {
+	case !heavy(r.problem):
+		d.conclude(r.problem.Evaluate())
+	case d.instance != nil && essence(last) == essence(r.problem):
+		d.conclude(d.instance, nil)
+	default:
+		d.conclude(nil, nil)
+		d.unchecked = true
 	}
-	instance, err := r.problem.Evaluate()
-	d.faults = append(d.faults, FaultsIn(err)...)
-	if len(d.faults) > 0 {
-		instance = nil
+}
+
+// conclude records the outcome of evaluating the problem.
+func (d *document) conclude(instance *problems.Instance, err error) {
+	d.instance, d.faults, d.unchecked = instance, nil, false
+	for _, field := range slices.Sorted(maps.Keys(d.drafts)) {
+		d.faults = append(d.faults, problems.FieldError{Field: field, Cause: d.drafts[field].Cause})
 	}
-	d.instance = instance
+	if d.faults = append(d.faults, FaultsIn(err)...); len(d.faults) > 0 {
+		d.instance = nil
+	}
 }
 
 // FaultsIn lists the mistakes that are joined in err.

@@ -13,7 +13,7 @@ const typingPause = 250 * time.Millisecond
 // Problem returns the problem in the forms. Treat it as read-only: each edit makes a new one.
 func (b *Bench) Problem() *problems.Problem { return b.doc.problem }
 
-// Instance returns the problem in numbers, or nil while it has faults.
+// Instance returns the problem in numbers, or nil while it has faults or, if it is large, is being checked.
 func (b *Bench) Instance() *problems.Instance { return b.doc.instance }
 
 // Faults lists what is wrong in the forms.
@@ -92,20 +92,27 @@ func (b *Bench) commit(gesture string, r revision, how request) {
 	}
 }
 
-// edited solves the problem if the edit bears on its answer, and tells the listeners.
+// pursue solves the problem in the forms, unless that is already done or under way.
+func (b *Bench) pursue(how request) {
+	if b.doc.unchecked {
+		b.check(how)
+		return
+	}
+	last := b.wanted
+	if b.wanted = ""; b.doc.instance != nil {
+		b.wanted = essence(b.doc.problem)
+	}
+	switch {
+	case b.wanted != "" && b.wanted == last:
+	case b.wanted == "" || b.answered() || how.stopped:
+		b.abandon()
+	default:
+		b.submit(how)
+	}
+}
+
 func (b *Bench) edited(how request) {
-	wanted := ""
-	if b.doc.instance != nil {
-		wanted = essence(b.doc.problem)
-	}
-	if wanted != b.wanted {
-		b.wanted = wanted
-		if wanted == "" || b.answered() {
-			b.abandon()
-		} else {
-			b.submit(how)
-		}
-	}
+	b.pursue(how)
 	events := Edited | Progressed
 	if b.shown == nil {
 		events |= Viewed // without a result, the views show the problem itself

@@ -87,10 +87,7 @@ func (b *Bench) open(doc *document, saved *solve.Result) {
 	b.abandon()
 	b.deselect()
 	b.doc, b.shown, b.wanted, b.projection = doc, nil, "", ""
-	if doc.instance != nil {
-		b.wanted = essence(doc.problem)
-		b.submit(request{saved: saved})
-	}
+	b.pursue(request{saved: saved})
 	b.notify(Opened)
 	b.notify(Edited | Filed | Answered | Viewed | Progressed)
 }

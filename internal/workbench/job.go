@@ -24,6 +24,7 @@ type request struct {
 	delay    time.Duration
 	previous *solve.Result
 	nearby   bool          // previous is close by: show its continuation before searching
+	stopped  bool          // the user stopped it before it began
 	saved    *solve.Result // nothing to solve: only draw this
 }
 

@@ -14,8 +14,8 @@ type solveFunc func(context.Context, *problems.Problem, solve.Options) (*solve.R
 
 // solving is the Bench's side of the background solver.
 type solving struct {
-	solve  solveFunc
-	solver *Worker
+	solve           solveFunc
+	solver, checker *Worker
 
 	wanted string  // essence of the problem in the forms; empty while it has faults
 	shown  *answer // nil until the document has a result
@@ -148,7 +148,7 @@ func (b *Bench) receive() {
 	b.mu.Unlock()
 
 	events := Progressed
-	if r.job == b.latest && b.activity.Busy {
+	if r.job == b.latest && r.job > b.abandoned && b.activity.Busy {
 		b.activity = r.activity
 	}
 	if r.answer != nil && r.answer.job > b.abandoned {

@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -55,4 +56,16 @@ func IsMatrix(x problems.Expr) bool {
 func IsComputed(p *problems.Problem, k int) bool {
 	parsed, err := expr.Parse(string(p.Parameters[k].Value))
 	return err == nil && slices.ContainsFunc(p.Parameters, func(other problems.Parameter) bool { return parsed.Names()[other.Name] })
+}
+
+// UnknownName returns a name in x that could be a parameter of p and is not, or "".
+func UnknownName(p *problems.Problem, x problems.Expr) string {
+	if parsed, err := expr.Parse(string(x)); err == nil {
+		for _, name := range slices.Sorted(maps.Keys(parsed.Names())) {
+			if expr.CheckName(name) == nil && !slices.Contains(ParameterNames(p), name) {
+				return name
+			}
+		}
+	}
+	return ""
 }
