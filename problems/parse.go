@@ -23,8 +23,13 @@ func Parse(data []byte) (*Problem, error) {
 	if err != nil {
 		return nil, &FieldError{Cause: err.Error()}
 	}
-	r := reader{problem: &Problem{}, layout: &layout{source: text, offsets: map[string]int{}}}
-	r.read()
+	if strings.TrimSpace(text) == "" {
+		return nil, &FieldError{Cause: "the file is empty"}
+	}
+	r := read(text)
+	if r.failures > 0 && strings.Contains(text, noBreakSpace) {
+		r = read(strings.ReplaceAll(text, noBreakSpace, " ")) // as copied from a web page
+	}
 	if r.newer != nil {
 		return nil, r.newer
 	}
@@ -35,6 +40,14 @@ func Parse(data []byte) (*Problem, error) {
 	r.layout.remember(r.problem)
 	r.problem.layout = r.layout
 	return r.problem, nil
+}
+
+const noBreakSpace = "\u00a0"
+
+func read(text string) *reader {
+	r := &reader{problem: &Problem{}, layout: &layout{source: text, offsets: map[string]int{}}}
+	r.readAll()
+	return r
 }
 
 // respell puts keywords and units in their usual case.
@@ -75,7 +88,7 @@ func (r *reader) fail(field, cause string) {
 	r.add(&FieldError{Field: field, Line: r.layout.lineAt(r.offset), Cause: cause})
 }
 
-func (r *reader) read() {
+func (r *reader) readAll() {
 	source := r.layout.source
 	if offset, found := overlongArray(source); found {
 		r.offset = offset

@@ -127,6 +127,13 @@ value = 0.5  # six
 	}
 }
 
+func TestTextFromAWebPageOrFromTwoEditors(t *testing.T) {
+	p := parsed(t, "title\u00a0=\u00a0\"5 µs\"\n# \xe9cho")
+	if want := "format = 1\ntitle = \"5 µs\"\n# écho"; p.Text() != want {
+		t.Errorf("got %q, want %q", p.Text(), want)
+	}
+}
+
 func TestEveryEncodingGivesTheSameProblem(t *testing.T) {
 	for _, enc := range []encoding.Encoding{
 		unicode.UTF8BOM, charmap.Windows1252,
@@ -140,26 +147,27 @@ func TestEveryEncodingGivesTheSameProblem(t *testing.T) {
 }
 
 var badFiles = map[string]string{
-	"format = 2\n[future]\nx = ":                  "line 1: format: this file has format 2, which is newer",
-	"colour = 1\nformat = 3":                      "line 2: format: this file has format 3",
-	"format = 0":                                  "line 1: format: must be 1",
-	"\n[sytsem]":                                  `line 2: sytsem: unknown table "sytsem"; did you mean "system"?`,
-	"[goal]\nduraton = 1":                         `line 2: goal.duraton: unknown key "duraton"; did you mean "duration"?`,
-	"[goal]\nslices = 1":                          "line 2: goal.slices: unknown key \"slices\" here: it belongs under [pulse]",
-	"[parameters]\nx = { val = 1 }":               `line 2: parameters.x.val: unknown key "val"; did you mean "value"?`,
-	"[control]":                                   "line 1: control: write [[control]]",
-	"[goal]\n[goal]":                              "line 2: goal: the table appears twice",
-	"[goal]\nto = 1\nTO = 2":                      "line 3: goal.to: is given twice; the first is on line 2",
-	"title = 5":                                   "line 1: title: must be text in quotes",
-	"[cost]\ntime = true":                         "line 2: cost.time: must be a number",
-	"[cost]\n\ntime = 0,5":                        "write decimals with a point",
-	"[goal]\nduration = 10 ns":                    "write the number alone",
-	"[goal]\nto = |1>":                            "line 2: goal.to: this is not valid TOML",
-	"title = “x”":                                 "curly quotes",
-	"[parameters]\nΔ = 1":                         `"Δ" = 0.5`,
-	"title = \"x":                                 "line 1: title: ",
-	"\x00\x00\x00\x01":                            "not a text file",
-	"a = " + strings.Repeat("[", 20_000):          "line 1: ",
+	"format = 2\n[future]\nx = ":         "line 1: format: this file has format 2, which is newer",
+	"colour = 1\nformat = 3":             "line 2: format: this file has format 3",
+	" \n":                                "the file is empty",
+	"format = 0":                         "line 1: format: must be 1",
+	"\n[sytsem]":                         `line 2: sytsem: unknown table "sytsem"; did you mean "system"?`,
+	"[goal]\nduraton = 1":                `line 2: goal.duraton: unknown key "duraton"; did you mean "duration"?`,
+	"[goal]\nslices = 1":                 "line 2: goal.slices: unknown key \"slices\" here: it belongs under [pulse]",
+	"[parameters]\nx = { val = 1 }":      `line 2: parameters.x.val: unknown key "val"; did you mean "value"?`,
+	"[control]":                          "line 1: control: write [[control]]",
+	"[goal]\n[goal]":                     "line 2: goal: the table appears twice",
+	"[goal]\nto = 1\nTO = 2":             "line 3: goal.to: is given twice; the first is on line 2",
+	"title = 5":                          "line 1: title: must be text in quotes",
+	"[cost]\ntime = true":                "line 2: cost.time: must be a number",
+	"[cost]\n\ntime = 0,5":               "write decimals with a point",
+	"[goal]\nduration = 10 ns":           "write the number alone",
+	"[goal]\nto = |1>":                   "line 2: goal.to: this is not valid TOML",
+	"title = “x”":                        "curly quotes",
+	"[parameters]\nΔ = 1":                `"Δ" = 0.5`,
+	"title = \"x":                        "line 1: title: ",
+	"\x00\x00\x00\x01":                   "not a text file",
+	"a = " + strings.Repeat("[", 20_000): "line 1: ",
 	"x = [" + strings.Repeat("0,", 200_000) + "]": "limit of 100000 entries",
 	strings.Repeat("[[control]]\n", 2000):         "limit of 32 controls",
 	strings.Repeat("#", maxFileBytes+1):           "limit of 4 MiB",

@@ -7,7 +7,9 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 
@@ -17,6 +19,8 @@ import (
 	"qocdesk/problems"
 	"qocdesk/solve"
 )
+
+var methods = []string{"auto", "shooting", "grape", "gradient"}
 
 type solveFlags struct {
 	json                  bool
@@ -47,7 +51,6 @@ func newSolveCommand() *cobra.Command {
 	flags.Uint64Var(&f.seed, "seed", 0, "seed the random starts with `N`")
 	flags.DurationVar(&f.timeout, "timeout", 0, "stop after this long, such as 30s or 5m")
 	flags.StringVar(&f.guess, "guess", "", "start from the pulse in the file `RESULT`")
-	methods := []string{"auto", "shooting", "grape", "gradient"}
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(methods, cobra.ShellCompDirectiveNoFileComp)))
 	return cmd
 }
@@ -57,6 +60,9 @@ func (f *solveFlags) run(cmd *cobra.Command, file string) error {
 		return errors.New("--timeout must be positive, such as 30s")
 	}
 	if f.method != "" {
+		if f.method = strings.ToLower(f.method); !slices.Contains(methods, f.method) {
+			return fmt.Errorf("--method: unknown method %q: the choices are %s", f.method, strings.Join(methods, ", "))
+		}
 		f.settings = append(f.settings, "solver.method="+f.method)
 	}
 	if cmd.Flags().Changed("seed") {

@@ -105,6 +105,14 @@ func (s *Source) decodeResult(data []byte) error {
 	if s.Problem, err = problems.Parse([]byte(s.Result.Problem)); err != nil {
 		return Locate("problem", err)
 	}
+	if s.Result.Pulse == nil {
+		return nil
+	}
+	for _, c := range s.Problem.Controls {
+		if _, ok := s.Result.Pulse.Controls[c.Name]; !ok {
+			return fmt.Errorf("pulse.controls: lacks the problem's control %q", c.Name)
+		}
+	}
 	return nil
 }
 

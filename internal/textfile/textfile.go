@@ -24,11 +24,10 @@ var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 // Decode returns data as UTF-8 with plain newlines and no byte-order mark. It reads
 // UTF-8, UTF-16 of either order with or without a mark, and Windows-1252.
 func Decode(data []byte) (string, error) {
-	enc, wide := detect(data)
-	if wide && len(data)%2 != 0 {
-		return "", errors.New("the UTF-16 text ends in the middle of a character")
-	}
-	if enc != nil {
+	if enc := detectUTF16(data); enc != nil {
+		if len(data)%2 != 0 {
+			return "", errors.New("the UTF-16 text ends in the middle of a character")
+		}
 		var err error
 		if data, err = enc.NewDecoder().Bytes(data); err != nil {
 			return "", fmt.Errorf("the text cannot be decoded: %w", err)
@@ -37,13 +36,28 @@ func Decode(data []byte) (string, error) {
 	if bytes.IndexByte(data, 0) >= 0 {
 		return "", errors.New("this is not a text file: it holds zero bytes")
 	}
-	// A mark in UTF-8 stays "ï»¿" when a later edit has made the rest Windows-1252.
-	text := strings.TrimPrefix(strings.TrimLeft(string(data), "\uFEFF"), "ï»¿")
-	return lineEnds.Replace(text), nil
+	return lineEnds.Replace(strings.TrimLeft(mend(data), "\uFEFF")), nil
 }
 
-// detect returns the encoding of data, or nil for UTF-8, and whether it is UTF-16.
-func detect(data []byte) (enc encoding.Encoding, wide bool) {
+// mend reads as Windows-1252 every byte that is not UTF-8, since a file may have been edited in both.
+func mend(data []byte) string {
+	if utf8.Valid(data) {
+		return string(data)
+	}
+	var text strings.Builder
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		text.WriteRune(r)
+		data = data[size:]
+	}
+	return text.String()
+}
+
+// detectUTF16 returns nil for any other encoding.
+func detectUTF16(data []byte) encoding.Encoding {
 	head := data[:min(len(data), headBytes)]
 	var zeros [2]int
 	for k, b := range head {
@@ -55,13 +69,11 @@ func detect(data []byte) (enc encoding.Encoding, wide bool) {
 	latin := func(high int) bool { return 4*zeros[high] > len(head) && 8*zeros[1-high] < zeros[high] }
 	switch {
 	case bytes.HasPrefix(data, []byte{0xff, 0xfe}), latin(1):
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), true
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case bytes.HasPrefix(data, []byte{0xfe, 0xff}), latin(0):
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), true
-	case utf8.Valid(data):
-		return nil, false
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	}
-	return charmap.Windows1252, false
+	return nil
 }
 
 // Read returns the bytes of a file, and refuses one of more than limit bytes without reading it all.
