@@ -83,8 +83,9 @@ func (e *evaluation) normalised(field string, ket *mat.CDense) *mat.CDense {
 		e.fail(field, "is the zero vector, which is not a state")
 		return nil
 	}
-	if math.Abs(norm-1) > rounding {
-		e.remark(field, "had the norm %.8g, and was normalised to the nearest valid ket.", norm)
+	// A ket far from unit length, such as |0> + |1>, was left to be normalised on purpose.
+	if off := math.Abs(norm - 1); rounding < off && off < 0.02 {
+		e.remark(field, "looks rounded, and was taken as the nearest unit ket (its norm was %.10g).", norm)
 	}
 	return cmat.Scale(complex(1/norm, 0), ket)
 }
