@@ -99,7 +99,7 @@ func showFault(label *widget.Label, text string) bool {
 
 // markdown is formatted text that wraps.
 func markdown(text string) *widget.RichText {
-	rich := &widget.RichText{Wrapping: fyne.TextWrapWord}
+	rich := &widget.RichText{Wrapping: fyne.TextWrapWord, Scroll: container.ScrollNone}
 	setMarkdown(rich, text)
 	return rich
 }
