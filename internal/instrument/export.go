@@ -252,6 +252,9 @@ func (e *Export) replay(ctx context.Context) error {
 	var feeds []feed
 	for k, ports := range u.filePorts(e.Format.Layout) {
 		w, err := codec.Read("", e.files[k].data, codec.Hints{Format: e.Format.Name, Controls: u.portNames(ports), Decimal: "point"})
+		if err == nil && len(w.Channels) < len(ports) {
+			err = errors.New("a control's name is taken for another column; rename it")
+		}
 		if err != nil {
 			return fmt.Errorf("the file cannot be read back: %w", err)
 		}

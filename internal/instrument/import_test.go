@@ -126,3 +126,22 @@ func TestDRAGBeatsTheGaussianForEitherHandOfQ(t *testing.T) {
 	_, err := Load(t.Context(), sourceOf(t, lopsided), Playback{}, BaselinePrefix+"drag")
 	asks(t, err, "drag", "third level")
 }
+
+// FuzzLoad holds that no file and no setting panics, or gives an error that is not a number.
+func FuzzLoad(f *testing.F) {
+	f.Add("t,x,y\n0,6,8\n16,0,-5\n", "", "", "", "", "")
+	f.Add("##XYPOINTS= (XY..XY)\n100, 45\n", "40 ns at 30 %", "48 ns", "y,x", "", "10 MHz")
+	f.Add("1;2;3\n4;5;6\n", "3 kHz", "", ",y", "dt (us),amp (V),phase (rad)", "")
+	source, path := sourceOf(f, lopsided), filepath.Join(f.TempDir(), "shape")
+	f.Fuzz(func(t *testing.T, text, fullScale, duration, controls, columns, carrier string) {
+		how := Playback{Settings: Settings{FullScale: fullScale, Controls: controls, IF: carrier}, Duration: duration, Columns: columns}
+		for _, pulse := range []string{write(t, path, text), BaselinePrefix + "bb1"} {
+			if in, err := Load(t.Context(), source, how, pulse); err == nil && !(math.Abs(in.Simulation.Error-0.5) < 0.501) {
+				t.Errorf("the error is %g", in.Simulation.Error)
+			}
+		}
+		if exports, err := Prepare(t.Context(), Settings{Format: "xepr", FullScale: fullScale, Controls: controls}, source); err == nil && math.IsNaN(exports[0].After) {
+			t.Error("the export's error is NaN")
+		}
+	})
+}

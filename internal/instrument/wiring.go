@@ -36,9 +36,6 @@ func controlNames(inst *problems.Instance) []string {
 
 // wiring reads a list of controls as pairs. Without one, every control is used.
 func wiring(inst *problems.Instance, list string) ([]pair, error) {
-	if strings.Trim(list, ", ") == "" {
-		return naturalPairs(inst), nil
-	}
 	names := controlNames(inst)
 	var used []int
 	for name := range strings.SplitSeq(list, ",") {
@@ -57,6 +54,9 @@ func wiring(inst *problems.Instance, list string) ([]pair, error) {
 		if p := pair(append(two, none)); p.first() != none {
 			pairs = append(pairs, p)
 		}
+	}
+	if pairs == nil {
+		return naturalPairs(inst), nil
 	}
 	return pairs, nil
 }

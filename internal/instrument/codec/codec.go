@@ -14,10 +14,11 @@ import (
 	"qocdesk/internal/textfile"
 )
 
-// MaxBytes and maxSamples bound what is read.
+// These bound what is read. maxExpanded is for samples that a file implies but does not list.
 const (
-	MaxBytes   = 64 << 20
-	maxSamples = 1 << 24
+	MaxBytes    = 64 << 20
+	maxSamples  = 1 << 24
+	maxExpanded = 1 << 22
 )
 
 // Format is one kind of pulse file.
@@ -274,16 +275,17 @@ func (w *Waveform) check() error {
 
 // choose returns the index of the pulse that is wanted among those in a file.
 func (in *input) choose(names []string) (int, error) {
-	k := slices.Index(names, in.Shape)
+	const mostOffered = 12
+	k, offered := slices.Index(names, in.Shape), names[:min(len(names), mostOffered)]
 	switch {
 	case len(names) == 0:
 		return 0, errors.New("the file holds no pulse")
 	case in.Shape != "" && k >= 0:
 		return k, nil
 	case in.Shape != "":
-		return 0, &Question{Setting: "shape", Cause: fmt.Sprintf("the file holds no pulse %q", in.Shape), Choices: names}
+		return 0, &Question{Setting: "shape", Cause: fmt.Sprintf("the file holds no pulse %q", in.Shape), Choices: offered}
 	case len(names) > 1:
-		return 0, &Question{Setting: "shape", Cause: fmt.Sprintf("the file holds %d pulses: choose one", len(names)), Choices: names}
+		return 0, &Question{Setting: "shape", Cause: fmt.Sprintf("the file holds %d pulses: choose one", len(names)), Choices: offered}
 	}
 	return 0, nil
 }

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -61,22 +62,43 @@ func (npz) read(in *input) (*Waveform, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &table{where: func(row int) string { return "element " + strconv.Itoa(row) }}
+	t, controls := arrayTable(arrays, in.Controls)
+	switch {
+	case len(t.columns) == 0 || len(t.columns[0].values) == 0:
+		return nil, errors.New("the archive holds no array of samples")
+	case len(t.columns) > maxColumns:
+		return nil, fmt.Errorf("the archive holds %d columns, and the limit is %d", len(t.columns), maxColumns)
+	}
+	for _, c := range t.columns {
+		if first := t.columns[0]; len(c.values) != len(first.values) {
+			return nil, fmt.Errorf("%.40q gives %d steps, but %.40q gives %d", first.heading, len(first.values), c.heading, len(c.values))
+		}
+	}
+	return t.waveform(Hints{Columns: in.Columns, Controls: controls})
+}
+
+// arrayTable heads each column with its array's name and unit. It also returns the
+// names that stand for controls, which in an archive of our own are all but the edges.
+func arrayTable(arrays []array, controls []string) (*table, []string) {
 	units, shortest := map[string]string{}, MaxBytes
 	for _, a := range arrays {
 		if units[a.name] = a.text; a.columns != nil {
 			shortest = min(shortest, len(a.columns[0].values))
 		}
 	}
+	if units[npzAmplitudeUnit] != "" {
+		controls = slices.Collect(maps.Keys(units))
+	}
+	t := &table{where: func(row int) string { return "element " + strconv.Itoa(row) }}
 	for _, a := range arrays {
+		isTime := a.name == npzEdges || slices.Contains(roleNames[startTime], a.name) && !slices.Contains(controls, a.name)
 		for _, c := range a.columns {
 			unit := units[npzAmplitudeUnit]
-			isTime := slices.Contains(roleNames[startTime], a.name) && !slices.Contains(in.Controls, a.name)
 			if isTime {
 				unit = units[npzTimeUnit]
 			}
 			if a.name == npzEdges || isTime && len(c.values) == shortest+1 {
-				unit, c.heading, c.values = units[npzTimeUnit], "duration", differences(c.values)
+				c.heading, c.values = "duration", differences(c.values)
 			}
 			if unit != "" {
 				c.heading += " (" + unit + ")"
@@ -84,15 +106,7 @@ func (npz) read(in *input) (*Waveform, error) {
 			t.columns, t.headed = append(t.columns, c), t.headed || c.heading != ""
 		}
 	}
-	if len(t.columns) == 0 || len(t.columns[0].values) == 0 {
-		return nil, errors.New("the archive holds no array of samples")
-	}
-	for _, c := range t.columns {
-		if first := t.columns[0]; len(c.values) != len(first.values) {
-			return nil, fmt.Errorf("%.40q gives %d steps, but %.40q gives %d", first.heading, len(first.values), c.heading, len(c.values))
-		}
-	}
-	return t.waveform(in.Hints)
+	return t, controls
 }
 
 func differences(edges []float64) []float64 {
@@ -110,6 +124,9 @@ func readArrays(data []byte) ([]array, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, fmt.Errorf("offset %d: the archive ends without a readable directory: %w", len(data), err)
+	}
+	if len(archive.File) > maxColumns {
+		return nil, fmt.Errorf("the archive holds %d arrays, and the limit is %d", len(archive.File), maxColumns)
 	}
 	var arrays []array
 	room := uint64(MaxBytes)

@@ -61,7 +61,7 @@ func (pulseq) write(out *bytes.Buffer, s *Shape) error {
 	switch {
 	case dwell > 1 && n >= 5:
 		timeShape = 3
-	case n*dwell > maxSamples:
+	case n*dwell > maxExpanded:
 		return &Question{Setting: "rate", Cause: "a Pulseq pulse with such long steps needs at least 5 of them: raise the rate"}
 	default:
 		repeat = dwell // the compressed time shape needs five samples
@@ -220,6 +220,9 @@ func (seq *sequence) expand(e rfEvent, id int) ([]float64, error) {
 	if seq.minor >= 4 && len(s.stored) == s.length {
 		return s.stored, nil
 	}
+	if s.length > maxExpanded {
+		return nil, lineError(s.line, "the compressed shape %d declares %d samples, and the limit is %d", id, s.length, maxExpanded)
+	}
 	damaged := lineError(s.line, "shape %d declares %d samples, which its %d values do not give", id, s.length, len(s.stored))
 	var runs []int
 	var steps []float64
@@ -298,8 +301,8 @@ func onRaster(z []complex128, times []float64) ([]complex128, float64, error) {
 		return z, dwell, nil
 	}
 	end := math.Ceil(times[len(times)-1] - 1e-6)
-	if end > maxSamples {
-		return nil, 0, fmt.Errorf("the RF event lasts %.0f rasters, and the limit is %d", end, maxSamples)
+	if end > maxExpanded {
+		return nil, 0, fmt.Errorf("the RF event lasts %.0f rasters, and the limit is %d", end, maxExpanded)
 	}
 	steps, corner := make([]complex128, max(int(end), 0)), 0
 	for k := range steps {

@@ -140,6 +140,8 @@ func (qua) read(in *input) (*Waveform, error) {
 		switch waveform, ok := config.Waveforms[name]; {
 		case !ok:
 			return nil, fmt.Errorf("pulse %q has no waveform for %s", names[k], port)
+		case waveform.Type == "constant" && n > maxExpanded:
+			return nil, fmt.Errorf("the constant pulse %q has %d samples, and the limit is %d", names[k], n, maxExpanded)
 		case waveform.Type == "constant":
 			rows[j] = slices.Repeat([]float64{waveform.Sample}, n)
 		case len(waveform.Samples) != n:

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"qocdesk/internal/textfile"
 )
 
 // table is columns of numbers of one length, whose meaning is still to be found.
@@ -59,11 +61,15 @@ func isUnit(text string) bool {
 
 // splitHeading reads "x (MHz)", "x [MHz]", "x/MHz", "x_MHz" and "x in MHz".
 func splitHeading(heading string, controls []string) (name, unit string) {
-	heading = strings.TrimPrefix(strings.TrimSpace(heading), "'")
+	heading = strings.TrimSpace(heading)
 	if slices.Contains(controls, heading) {
 		return heading, ""
 	}
 	if m := bracketedUnit.FindStringSubmatch(heading); m != nil && m[2] != "t" {
+		// Our own header has a control's name as a cell.
+		if k := slices.IndexFunc(controls, func(name string) bool { return textfile.Cell(name) == m[1] }); k >= 0 {
+			m[1] = controls[k]
+		}
 		return m[1], strings.TrimSpace(m[2])
 	}
 	if m := trailingUnit.FindStringSubmatch(heading); m != nil && isUnit(m[2]) {
@@ -176,7 +182,7 @@ func (t *table) assignRoles(controls []string) error {
 		case unit == Seconds:
 		case turnsPer[strings.ToLower(c.unit)] != 0:
 			r = phase
-		case slices.Contains(controls, c.name) && !repeated, r == skipped && (c.unit != "" || len(t.columns) == 1):
+		case slices.Contains(controls, c.name) && !repeated, unit == Hertz || unit == Volts, r == skipped && (c.unit != "" || len(t.columns) == 1):
 			r = signal
 		}
 		if r != signal && r != skipped && r != modulus && t.find(r) != nil {

@@ -343,3 +343,19 @@ func BenchmarkFormats(b *testing.B) {
 		}
 	}
 }
+
+func TestControlsMayBeNamedLikeOtherColumns(t *testing.T) {
+	names := []string{"time", "duration", "edges", "phase", "t!", "a", "n", "ms", "x (Hz)", "y", "-1", "#", "a,b;c", "'t", "arr_0", "time_unit", " end\n"}
+	for _, f := range []Format{csvFormat{}, npz{}} {
+		for _, units := range [][2]string{{"ns", "Hz"}, {Dimensionless, Dimensionless}} {
+			for k, name := range names {
+				s := lopsided(f)
+				s.Names, s.TimeUnit, s.AmplitudeUnit = []string{name, names[(k+1)%len(names)]}, units[0], units[1]
+				w, err := Read("", mustWrite(t, f, s), Hints{Controls: s.Names})
+				if err != nil || len(w.Channels) != 2 || fractions(w, 0) != s.at(0) || len(w.Edges) != 4 {
+					t.Errorf("%s with %q in %s: %+v, %v", f.Spec().Name, s.Names, units[0], w, err)
+				}
+			}
+		}
+	}
+}
