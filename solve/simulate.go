@@ -7,7 +7,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"qocdesk/problems"
+	"qocdesk/solve/internal/line"
 	"qocdesk/solve/internal/model"
 	"qocdesk/solve/internal/propagate"
 )
@@ -31,7 +34,7 @@ type Simulation struct {
 // Simulate plays a pulse through every member of a problem, and through its line response if it has one.
 // It is exact for slices of any length. The pulse need not obey the problem's limits or last its duration.
 func Simulate(ctx context.Context, p *problems.Problem, pulse Pulse) (*Simulation, error) {
-	in, err := evaluate(p)
+	in, err := p.Evaluate()
 	if err != nil {
 		return nil, err
 	}
@@ -39,11 +42,11 @@ func Simulate(ctx context.Context, p *problems.Problem, pulse Pulse) (*Simulatio
 }
 
 func simulate(ctx context.Context, m *model.Model, pulse Pulse) (*Simulation, error) {
-	samples, err := scalePulse(m, pulse)
+	sent, arrived, err := deliver(m, pulse)
 	if err != nil {
 		return nil, err
 	}
-	system, areas := propagate.New(m), samples.Areas()
+	system, areas := propagate.New(m), arrived.Areas()
 	if err := checkAngle(system.Angle(areas)); err != nil {
 		return nil, err
 	}
@@ -68,8 +71,8 @@ func simulate(ctx context.Context, m *model.Model, pulse Pulse) (*Simulation, er
 		s.Cost += weight * observed[i]
 		s.Leakage += weight * m.Leakage(finals[i*size:(i+1)*size])
 	}
-	s.Energy = m.Energy(samples)
-	s.Cost += m.TimeCost*samples.Duration() + m.Source.EnergyWeight*s.Energy + m.ErrorCost*s.Error
+	s.Energy = m.Energy(sent)
+	s.Cost += m.TimeCost*sent.Duration() + m.Source.EnergyWeight*s.Energy + m.ErrorCost*s.Error
 	if !finite(s.Cost + model.Dot(finals, finals)) {
 		return nil, errOverflow
 	}
@@ -85,6 +88,31 @@ func checkAngle(angle float64) error {
 		return fmt.Errorf("the pulse turns the state by up to %.3g radians, and more than %.0e cannot be simulated: check its duration and amplitude", angle, maxAngle)
 	}
 	return nil
+}
+
+// Deliver returns the pulse that reaches the sample through a problem's line response, as Simulate plays it.
+// It has finer slices and outlasts the given one; behind a Gaussian response it also begins earlier.
+func Deliver(p *problems.Problem, pulse Pulse) (Pulse, error) {
+	in, err := p.Evaluate()
+	if err != nil {
+		return Pulse{}, err
+	}
+	m := model.Compile(in)
+	_, d, err := deliver(m, pulse)
+	if err != nil {
+		return Pulse{}, err
+	}
+	forwards, start := d.Forwards()
+	arrived := unscale(m, forwards)
+	floats.AddConst(pulse.Edges[0]+start*m.TimeUnit, arrived.Edges)
+	return arrived, nil
+}
+
+func deliver(m *model.Model, pulse Pulse) (sent model.Pulse, arrived line.Delivery, err error) {
+	if sent, err = scalePulse(m, pulse); err == nil {
+		arrived, err = line.Deliver(m, sent)
+	}
+	return sent, arrived, err
 }
 
 // scalePulse checks a pulse and converts it to the model's units.

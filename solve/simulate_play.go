@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -20,8 +21,9 @@ const (
 
 // Play returns the motion under a pulse of the listed ensemble members, which all share their
 // Times and Controls. With no list it takes the member nearest to the parameters' own values.
+// Behind a line response, the Controls are those that reach the sample.
 func Play(ctx context.Context, p *problems.Problem, pulse Pulse, members []int) ([]*Trajectory, error) {
-	in, err := evaluate(p)
+	in, err := p.Evaluate()
 	if err != nil {
 		return nil, err
 	}
@@ -41,79 +43,98 @@ func play(ctx context.Context, m *model.Model, pulse Pulse, members []int) ([]*T
 			return nil, fmt.Errorf("there is no member %d in an ensemble of %d", i, len(m.Members))
 		}
 	}
-	samples, err := scalePulse(m, pulse)
+	g, err := newPlayGrid(m, pulse)
 	if err != nil {
 		return nil, err
 	}
-	system := propagate.New(m)
-	angle := system.Angle(samples.Areas())
-	if err := checkAngle(angle); err != nil {
-		return nil, err
-	}
-	fine := samples.Split(samples.Duration() / min(max(angle/playAngle, minPlaySamples), maxPlaySamples))
-	grid, areas := newPlayGrid(m, fine, pulse.Edges[0]), fine.Areas()
 	paths := make([]*Trajectory, len(members))
-	parallel.For(len(members), func(i int) {
-		states := append(make([]complex128, 0, (len(fine.Widths)+1)*m.Rows*m.Cols), m.Members[members[i]].Start...)
-		system.Follow(ctx, members[i], areas, func(q []complex128) { states = append(states, q...) })
-		if ctx.Err() == nil && finite(model.Dot(states, states)) {
-			paths[i] = grid.trajectory(m, &m.Members[members[i]], states)
-		}
-	})
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
+	parallel.For(len(members), func(i int) { paths[i] = g.trajectory(members[i], g.states(ctx, members[i])) })
 	if slices.Contains(paths, nil) {
-		return nil, errOverflow
+		return nil, cmp.Or(ctx.Err(), errOverflow)
 	}
 	return paths, nil
 }
 
-// playGrid lists the samples of a played pulse: each edge once, or twice where a control jumps.
+// playGrid is a pulse cut finely enough to draw. It has a sample on each edge, or two where a control jumps.
 type playGrid struct {
+	m      *model.Model
+	system *propagate.System
+	areas  []float64
+
 	times    []float64
 	edges    []int
 	controls [][]float64
 }
 
-func newPlayGrid(m *model.Model, pulse model.Pulse, start float64) *playGrid {
-	g := &playGrid{controls: make([][]float64, len(m.Controls))}
-	add := func(time float64, edge int, u []float64) {
-		g.times, g.edges = append(g.times, time), append(g.edges, edge)
-		for j, v := range u {
-			g.controls[j] = append(g.controls[j], v*m.Controls[j].Unit)
+func newPlayGrid(m *model.Model, pulse Pulse) (*playGrid, error) {
+	_, d, err := deliver(m, pulse)
+	if err != nil {
+		return nil, err
+	}
+	g := &playGrid{m: m, system: propagate.New(m), controls: make([][]float64, len(m.Controls))}
+	within := d.Part(d.First, d.End)
+	angle := g.system.Angle(within.Areas())
+	if err := checkAngle(angle); err != nil {
+		return nil, err
+	}
+	fine := within.Split(within.Duration() / min(max(angle/playAngle, minPlaySamples), maxPlaySamples))
+	g.areas = slices.Concat(d.Part(0, d.First).Areas(), fine.Areas(), d.Part(d.End, len(d.Widths)).Areas())
+
+	// What a line's tails do is drawn as a jump at either end.
+	time, off := pulse.Edges[0], make([]float64, len(m.Controls))
+	if d.First > 0 || len(fine.Widths) == 0 {
+		g.add(time, 0, off)
+	}
+	for k, width := range fine.Widths {
+		if k == 0 || !slices.Equal(fine.Slice(k), fine.Slice(k-1)) {
+			g.add(time, d.First+k, fine.Slice(k))
 		}
-	}
-	if len(pulse.Widths) == 0 {
-		add(start, 0, make([]float64, len(m.Controls)))
-	}
-	time := start
-	for k, width := range pulse.Widths {
-		if k == 0 || !slices.Equal(pulse.Slice(k), pulse.Slice(k-1)) {
-			add(time, k, pulse.Slice(k))
+		if time += width * m.TimeUnit; k == len(fine.Widths)-1 {
+			time = max(pulse.Edges[len(pulse.Edges)-1], g.times[len(g.times)-1])
 		}
-		time += width * m.TimeUnit
-		add(time, k+1, pulse.Slice(k))
+		g.add(time, d.First+k+1, fine.Slice(k))
 	}
-	return g
+	if d.End < len(d.Widths) {
+		g.add(time, len(g.areas)/(len(off)+1), off)
+	}
+	return g, nil
 }
 
-// trajectory takes a member's state at every edge.
-func (g *playGrid) trajectory(m *model.Model, b *model.Member, states []complex128) *Trajectory {
-	t := &Trajectory{Times: g.times, Controls: g.controls, Miss: make([]float64, len(g.edges))}
+func (g *playGrid) add(time float64, edge int, u []float64) {
+	g.times, g.edges = append(g.times, time), append(g.edges, edge)
+	for j, v := range u {
+		g.controls[j] = append(g.controls[j], v*g.m.Controls[j].Unit)
+	}
+}
+
+// states returns a member's state at every edge in turn, or nil if it overflows or ctx ends.
+func (g *playGrid) states(ctx context.Context, member int) []complex128 {
+	start := g.m.Members[member].Start
+	states := append(make([]complex128, 0, (len(g.areas)/(len(g.controls)+1)+1)*len(start)), start...)
+	g.system.Follow(ctx, member, g.areas, func(q []complex128) { states = append(states, q...) })
+	if ctx.Err() != nil || !finite(model.Dot(states, states)) {
+		return nil
+	}
+	return states
+}
+
+// at returns one edge's part of a list of states.
+func (g *playGrid) at(states []complex128, edge int) []complex128 {
+	size := g.m.Rows * g.m.Cols
+	return states[edge*size : (edge+1)*size : (edge+1)*size]
+}
+
+// trajectory returns nil for no states.
+func (g *playGrid) trajectory(member int, states []complex128) *Trajectory {
+	if states == nil {
+		return nil
+	}
+	b := &g.m.Members[member]
+	t := &Trajectory{Times: g.times, Controls: g.controls, States: make([][]complex128, len(g.edges)), Miss: make([]float64, len(g.edges))}
 	scratch := make([]complex128, len(b.Start))
-	for i, q := range g.pick(states, len(b.Start)) {
-		_, miss := b.Closest(scratch, q)
-		t.States, t.Miss[i] = append(t.States, m.Physical(q)), math.Sqrt(miss)
+	for i, edge := range g.edges {
+		_, miss := b.Closest(scratch, g.at(states, edge))
+		t.States[i], t.Miss[i] = g.m.Physical(g.at(states, edge)), math.Sqrt(miss)
 	}
 	return t
-}
-
-// pick returns for each sample its edge's part of a list that holds size entries an edge.
-func (g *playGrid) pick(list []complex128, size int) [][]complex128 {
-	rows := make([][]complex128, len(g.edges))
-	for i, edge := range g.edges {
-		rows[i] = list[edge*size : (edge+1)*size : (edge+1)*size]
-	}
-	return rows
 }

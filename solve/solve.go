@@ -25,6 +25,8 @@ type Options struct {
 
 	// brief spares the search for competitors that cannot win.
 	brief bool
+
+	unwatched bool // Progress does nothing
 }
 
 // Progress tells how far a solve has come.
@@ -50,6 +52,7 @@ func Solve(ctx context.Context, p *problems.Problem, o Options) (*Result, error)
 		return r
 	}
 	report := o.Progress
+	o.unwatched = report == nil
 	o.Progress = func(at Progress) {
 		if report == nil {
 			return
@@ -62,9 +65,9 @@ func Solve(ctx context.Context, p *problems.Problem, o Options) (*Result, error)
 	m := model.Compile(in)
 	r := judge(ctx, m, func(variant *problems.Instance) *Result {
 		if variant == in {
-			return optimise(ctx, m, o, report != nil)
+			return optimise(ctx, m, o)
 		}
-		return optimise(ctx, model.Compile(variant), o, report != nil)
+		return optimise(ctx, model.Compile(variant), o)
 	})
 	return finish(r), nil
 }
@@ -75,8 +78,8 @@ const (
 	mostCoordinates  = 64
 )
 
-// optimise picks the method. watched tells whether anyone looks at the answers on the way.
-func optimise(ctx context.Context, m *model.Model, o Options, watched bool) *Result {
+// optimise picks the method.
+func optimise(ctx context.Context, m *model.Model, o Options) *Result {
 	if r := stayIfThere(ctx, m); r != nil {
 		return r
 	}
@@ -88,7 +91,7 @@ func optimise(ctx context.Context, m *model.Model, o Options, watched bool) *Res
 		}
 		return r
 	}
-	return (&indirect{m: m, sys: s, options: o, watched: watched}).solve(ctx)
+	return (&indirect{m: m, sys: s, options: o, watched: !o.unwatched}).solve(ctx)
 }
 
 // reduceForShooting returns the system on which to shoot, or else why there is none.

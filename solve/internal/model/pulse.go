@@ -24,12 +24,28 @@ func (p Pulse) Slice(k int) []float64 {
 	return p.Values[k*controls : (k+1)*controls]
 }
 
+// Part returns the slices from first up to end, sharing their storage.
+func (p Pulse) Part(first, end int) Pulse {
+	controls := len(p.Values) / max(len(p.Widths), 1)
+	return Pulse{Widths: p.Widths[first:end], Values: p.Values[first*controls : end*controls]}
+}
+
+// EqualSlices returns the pulse with these values on a number of equal slices.
+func EqualSlices(values []float64, count int, duration float64) Pulse {
+	return Pulse{Widths: slices.Repeat([]float64{duration / float64(count)}, count), Values: values}
+}
+
 // Areas returns for each slice its width h, and then h·uⱼ for each control.
 func (p Pulse) Areas() []float64 {
-	areas := make([]float64, 0, len(p.Widths)+len(p.Values))
+	return p.AppendAreas(make([]float64, 0, len(p.Widths)+len(p.Values)))
+}
+
+// AppendAreas appends Areas to a list.
+func (p Pulse) AppendAreas(areas []float64) []float64 {
+	controls := len(p.Values) / max(len(p.Widths), 1)
 	for k, width := range p.Widths {
 		areas = append(areas, width)
-		for _, u := range p.Slice(k) {
+		for _, u := range p.Values[k*controls : (k+1)*controls] {
 			areas = append(areas, width*u)
 		}
 	}
@@ -51,6 +67,24 @@ func (p Pulse) Split(widest float64) Pulse {
 	return fine
 }
 
+// Average returns the means of the controls over a number of equal slices. The duration must be positive.
+func (p Pulse) Average(count int) []float64 {
+	controls, scale := len(p.Slice(0)), float64(count)/p.Duration()
+	means := make([]float64, count*controls)
+	var start float64
+	for k, width := range p.Widths {
+		end := start + width*scale
+		if whole := math.Round(end); math.Abs(end-whole) < 1e-8 {
+			end = whole
+		}
+		for i := int(start); i < count && float64(i) < end; i++ {
+			floats.AddScaled(means[i*controls:(i+1)*controls], min(end, float64(i+1))-max(start, float64(i)), p.Slice(k))
+		}
+		start = end
+	}
+	return means
+}
+
 // Energy returns ∫ Σ wⱼuⱼ² dt in the file's units.
 func (m *Model) Energy(p Pulse) float64 {
 	var energy float64
@@ -63,9 +97,12 @@ func (m *Model) Energy(p Pulse) float64 {
 	return energy * m.TimeUnit
 }
 
+// Leaks reports whether the goal is a gate on only some of the levels.
+func (m *Model) Leaks() bool { return m.Source.Kind == problems.Gate && m.Cols < m.Rows }
+
 // Leakage returns the mean population of a gate's columns outside its subspace, and 0 for other kinds.
 func (m *Model) Leakage(q []complex128) float64 {
-	if m.Source.Kind != problems.Gate || m.Rows == m.Cols {
+	if !m.Leaks() {
 		return 0
 	}
 	var sum float64

@@ -207,7 +207,7 @@ func bestLocalPhases(overlaps []complex128, qubits int) []complex128 {
 }
 
 // Closest returns the alternative with the least error at q, and that error.
-// Without a target it returns nil and 0. It overwrites scratch, which is as long as q.
+// Without a target it returns nil and 0. It leaves that target's Residual in scratch, which is as long as q.
 func (b *Member) Closest(scratch, q []complex128) (*Target, float64) {
 	var best *Target
 	var least float64
@@ -215,6 +215,9 @@ func (b *Member) Closest(scratch, q []complex128) (*Target, float64) {
 		if e := b.Targets[i].Residual(scratch, q); best == nil || e < least {
 			best, least = &b.Targets[i], e
 		}
+	}
+	if len(b.Targets) > 1 {
+		best.Residual(scratch, q)
 	}
 	return best, least
 }

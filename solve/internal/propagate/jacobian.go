@@ -3,6 +3,8 @@ package propagate
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
+
 	"qocdesk/solve/internal/kernel"
 )
 
@@ -76,6 +78,18 @@ func (out *Jacobian) rows(j, controls int) (data []float64, stride int) {
 		return out.Data[out.slices*controls*out.Stride:], out.Stride
 	}
 	return out.Data[(j-1)*out.Stride:], controls * out.Stride
+}
+
+// Along returns, in the storage of dst, the derivative along a change of the areas. Widths must be set.
+func (out *Jacobian) Along(dst, change []float64) []float64 {
+	dst = kernel.Resize(dst, out.Columns)
+	clear(dst)
+	generators := len(change) / out.slices
+	for at, v := range change {
+		data, stride := out.rows(at%generators, generators-1)
+		floats.AddScaled(dst, v, data[at/generators*stride:][:out.Columns])
+	}
+	return dst
 }
 
 func (d *dense) jacobian(ctx context.Context, areas []float64, out *Jacobian, member int, _ [][]complex128) {

@@ -80,10 +80,14 @@ func (s *series) putColumns(dst []float64, q []complex128) {
 	}
 }
 
-func (s *series) state(_ int, q []complex128) float64 {
+func (s *series) getColumns(q []complex128, src []float64) {
 	for i := range q {
-		q[i] = s.get(s.q, i%s.cols*s.rows+i/s.cols)
+		q[i] = s.get(src, i%s.cols*s.rows+i/s.cols)
 	}
+}
+
+func (s *series) state(_ int, q []complex128) float64 {
+	s.getColumns(q, s.q)
 	return s.occupation
 }
 
@@ -175,21 +179,45 @@ func (s *series) forward(ctx context.Context, areas []float64, _ float64) {
 
 func (s *series) backward(ctx context.Context, areas []float64, covectors [][]complex128, gradient []float64) {
 	s.putColumns(s.p, covectors[0])
-	s.dValues = kernel.Resize(s.dValues, len(s.matrix.values))
 	for k := len(areas)/s.generators - 1; k >= 0 && ctx.Err() == nil; k-- {
-		row, slopes := areas[k*s.generators:(k+1)*s.generators], gradient[k*s.generators:]
-		s.enter(row)
-		clear(s.dValues)
-		for c := range s.cols {
-			q := s.states[k*len(s.q)+c*s.size:][:s.size]
-			slopes[0] += s.backThroughSlice(ctx, s.p[c*s.size:(c+1)*s.size], q, row[0])
-		}
-		for j, entries := range s.matrix.operators {
-			for _, e := range entries {
-				slopes[j] += e.value * s.dValues[e.place]
-			}
+		s.retreat(ctx, k, areas, gradient[k*s.generators:])
+	}
+}
+
+// retreat carries the adjoint back through slice k, and adds the derivatives with respect to its areas to slopes.
+func (s *series) retreat(ctx context.Context, k int, areas, slopes []float64) {
+	row := areas[k*s.generators : (k+1)*s.generators]
+	s.enter(row)
+	s.dValues = kernel.Resize(s.dValues, len(s.matrix.values))
+	clear(s.dValues)
+	for c := range s.cols {
+		q := s.states[k*len(s.q)+c*s.size:][:s.size]
+		slopes[0] += s.backThroughSlice(ctx, s.p[c*s.size:(c+1)*s.size], q, row[0])
+	}
+	for j, entries := range s.matrix.operators {
+		for _, e := range entries {
+			slopes[j] += e.value * s.dValues[e.place]
 		}
 	}
+}
+
+// Adjoints returns, for every edge in turn, the derivative of one member's cost with respect to its state there.
+// That cost is its occupation integral plus a function of the final state q, whose gradient end writes to p.
+func Adjoints(ctx context.Context, m *model.Model, b model.Member, areas []float64, end func(p, q []complex128)) []complex128 {
+	s, size := newSeries(m), len(b.Start)
+	b.Weight = 1
+	s.load([]model.Member{b})
+	s.forward(ctx, areas, 0)
+	count, q, slopes := len(areas)/s.generators, make([]complex128, size), make([]float64, s.generators)
+	adjoints := make([]complex128, (count+1)*size)
+	s.state(0, q)
+	end(adjoints[count*size:], q)
+	s.putColumns(s.p, adjoints[count*size:])
+	for k := count - 1; k >= 0 && ctx.Err() == nil; k-- {
+		s.retreat(ctx, k, areas, slopes)
+		s.getColumns(adjoints[k*size:(k+1)*size], s.p)
+	}
+	return adjoints
 }
 
 // backThroughSlice carries the adjoint p of the column that enters the slice as q back to its

@@ -1,0 +1,80 @@
+package solve
+
+import (
+	"fmt"
+
+	"qocdesk/solve/internal/direct"
+	"qocdesk/solve/internal/model"
+)
+
+// stationary is the relative first-order gain below which a pulse counts as a critical point.
+const stationary = 1e-3
+
+// concludeDirect gives the status of a direct search, and says why it stopped.
+func concludeDirect(m *model.Model, r *Result, a direct.Answer, stopped bool) (Status, string) {
+	switch {
+	case stopped:
+		return Stopped, "The search was stopped; this is the best pulse so far."
+	case a.Stop == direct.Contradicted:
+		return NotFound, "No pulse was found that obeys all the limits at once: loosen the intervals, the slew or the bandwidth."
+	case r.Error == nil && m.Source.Response != nil:
+		return NotFound, "No pulse could be simulated: the state overflows, or the line's response lasts too many slices."
+	case r.Error == nil:
+		return NotFound, "No pulse could be simulated: the state or the cost grows past the range of floating-point numbers."
+	case m.Constrained() && *r.Error > direct.Allowed(m):
+		return NotFound, missedMessage(m, r, a)
+	case a.Unbounded:
+		return NotFound, "No optimum was found: the cost still falls as the duration grows; fix the duration, or put a price on time."
+	case m.Constrained() && !direct.Priced(m):
+		return Solved, fmt.Sprintf("This pulse reaches the target, after %s.", counted(len(a.History)-1, "iteration"))
+	case a.Stop == direct.Reached:
+		return Solved, "The error has vanished, so the cost cannot be lowered further."
+	case a.Stop == direct.Exhausted:
+		return Solved, fmt.Sprintf("This is the best pulse from %s; it was still improving when the iterations ran out, so continuing may lower the cost.", counted(a.Starts, "start"))
+	}
+	return Solved, fmt.Sprintf("This is the best pulse from %s; no small change within the limits lowers its cost.", counted(a.Starts, "start"))
+}
+
+func missedMessage(m *model.Model, r *Result, a direct.Answer) string {
+	why, remedy := "stalled", "lengthen the pulse, loosen its limits or raise max_error"
+	if a.Stop == direct.Exhausted {
+		why, remedy = "ran out of iterations", "continue from it, or raise max_error"
+	} else if m.Duration == 0 {
+		remedy = "add slices, loosen the limits or raise max_error"
+	}
+	return fmt.Sprintf("The target was not reached: the best of %s %s at an error of %.3g; %s.", counted(a.Starts, "start"), why, *r.Error, remedy)
+}
+
+func counted(count int, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
+}
+
+func directVerdicts(m *model.Model, r *Result, a direct.Answer, local bool) []Verdict {
+	first := Verdict{Topic: "first-order", Answer: Yes, Label: "Stationary"}
+	global := Verdict{
+		Topic: "global", Answer: Unknown, Label: "Best of " + counted(a.Starts, "start"),
+		Sentence: "No cheaper pulse was found, but the search is not exhaustive.",
+		Evidence: []string{fmt.Sprintf("The direct method ran from %s, with the seed %d.", counted(a.Starts, "start"), m.Source.Seed)},
+	}
+	if local {
+		global.Label, global.Sentence = "Not searched", "Only the previous answer was followed, so another pulse may have become cheaper."
+	}
+	switch {
+	case !direct.Priced(m) && (m.Constrained() || a.Stop == direct.Reached):
+		first.Sentence = "The cost is at its lower bound, so no change of the pulse can lower it."
+		first.Evidence = []string{fmt.Sprintf("The error is %.3g, and nothing else in the cost depends on the pulse.", *r.Error)}
+		global.Answer, global.Label, global.Evidence = Yes, "Target met", first.Evidence
+		global.Sentence = "No pulse is cheaper: every one that meets the target costs the same."
+	case a.Stationarity <= stationary:
+		first.Sentence = "Within the limits, the cost's gradient vanishes on every slice: the Maximum Principle in its weak, discrete form."
+	default:
+		first.Answer, first.Sentence = Unknown, "The cost's gradient has not quite vanished, so a slightly cheaper pulse may lie nearby."
+	}
+	if first.Evidence == nil && finite(a.Stationarity) {
+		first.Evidence = []string{fmt.Sprintf("Changing every slice by 1 %% of its control's scale would lower the cost by %.1e of its size at most, to first order.", a.Stationarity/100)}
+	}
+	return []Verdict{first, global}
+}

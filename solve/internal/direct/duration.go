@@ -1,0 +1,65 @@
+package direct
+
+import (
+	"context"
+	"math"
+
+	"qocdesk/solve/internal/model"
+	"qocdesk/solve/internal/parallel"
+)
+
+// typicalDuration returns the duration if it is given. Otherwise it climbs a ladder of durations, each twice
+// the last, with two short descents on each rung. It returns the first that meets the target, or else the best.
+func (s *search) typicalDuration(ctx context.Context) float64 {
+	const rungs, longestPass = 15, 1e7
+	if s.m.Duration > 0 {
+		return s.m.Duration
+	}
+	s.progress.begin("Finding a duration", rungs)
+	e := effort{time: 5e7, least: 40, most: 100, tolerance: 1e-4, miss: 1e-2}
+	var best *Outcome
+	duration := max(s.firstRung(), shortestDuration(s.m))
+	for range rungs {
+		g := s.coarseGrid(duration)
+		var pair [2]*Outcome
+		parallel.For(len(pair), func(i int) {
+			r := s.newRun(ctx, &Outcome{Values: s.randomPulse(s.random(i), i, duration, g.slices), Duration: duration}, g, e)
+			if r.free = false; s.m.Constrained() {
+				r.reach(false, r.floor(), 0)
+			} else {
+				r.improve(true)
+			}
+			pair[i] = &r.Outcome
+		})
+		for _, o := range pair {
+			if o.beats(best) && (best == nil || o.onTarget || o.Error < 0.98*best.Error) {
+				best = o
+			}
+		}
+		s.progress.finishOne()
+		duration *= 2
+		tooDear := !s.m.Constrained() && !observed(s.m) && s.m.TimeCost*duration > best.Cost
+		if ctx.Err() != nil || s.m.Constrained() && best.onTarget || s.settles(best) || tooDear ||
+			pair[0].Values != nil && newObjective(ctx, g, g.m, duration, false).passTime(pair[0].Values) > longestPass*math.Sqrt(float64(g.m.Rows)) {
+			break
+		}
+	}
+	return best.Duration
+}
+
+// firstRung returns a duration in which the state can just about cover its distance to the target.
+func (s *search) firstRung() float64 {
+	b := &s.m.Members[0]
+	if _, e := b.Closest(make([]complex128, len(b.Start)), b.Start); e > max(s.m.Source.MaxError, exactError) {
+		return 2 * math.Sqrt(min(e, 1))
+	}
+	return 2
+}
+
+// shortestDuration returns the least duration at which a pulse other than zero fits the bandwidth.
+func shortestDuration(m *model.Model) float64 {
+	if m.Source.Bandwidth == 0 {
+		return 0
+	}
+	return harmonicDuration(m, fewestHarmonics(m))
+}

@@ -1,0 +1,181 @@
+package direct
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
+
+	"qocdesk/solve/internal/kernel"
+	"qocdesk/solve/internal/propagate"
+)
+
+// gaussNewton drives the error to zero by Levenberg–Marquardt steps within the limits.
+//
+// Its residual is the chord from each final state to the nearest normalised state of the target.
+// Unlike the error, the chord's length does not level off far from the target.
+type gaussNewton struct {
+	*objective
+	linear   linearised
+	jacobian propagate.Jacobian
+	sent     []float64 // the Jacobian behind a line
+
+	residual, corrected []float64
+	trial, best         []float64
+	// keep is the part of the residual that a step is to leave.
+	keep float64
+}
+
+func newGaussNewton(o *objective) *gaussNewton {
+	g := &gaussNewton{objective: o, trial: make([]float64, o.set.Size()), best: make([]float64, o.set.Size())}
+	g.linear.ctx, g.linear.set, g.jacobian.Widths = o.ctx, o.set, o.clock > 0
+	for range o.ends {
+		g.jacobian.Frames = append(g.jacobian.Frames, propagate.NewFrame(o.m))
+	}
+	return g
+}
+
+// gaussNewtonTime estimates the nanoseconds of one iteration at x. It is infinite if the Jacobian would be too large.
+func (o *objective) gaussNewtonTime(x []float64) float64 {
+	const largest = 1 << 24
+	columns := float64(len(o.ends) * propagate.Freedom(o.m))
+	if !o.lay(x) || columns*max(columns, float64(len(o.areas))) > largest {
+		return math.Inf(1)
+	}
+	return o.passTime(x) + o.system.JacobianTime(o.areas) + columns*columns*(float64(o.values)+columns)/25
+}
+
+// chord evaluates x, leaves each member's chord in its residual, and returns their mean square.
+func (g *gaussNewton) chord(x []float64) (mean float64) {
+	if math.IsInf(g.merit(x, nil), 0) {
+		return math.Inf(1)
+	}
+	for i := range g.ends {
+		e := &g.ends[i]
+		square := e.error
+		if e.target.Span != nil && e.error < 1-1e-12 {
+			overlap := math.Sqrt(1 - e.error)
+			cmplxs.ScaleReal(1/overlap, e.residual)
+			cmplxs.AddScaled(e.residual, complex(-e.target.Scale*e.error/(overlap*(1+overlap)), 0), e.q)
+			square *= 2 / (1 + overlap)
+		} else if e.target.Span != nil {
+			square = 2
+		}
+		mean += g.m.Members[i].Weight * square
+	}
+	return mean
+}
+
+// coordinates writes the last chords in the frames of the last Jacobian.
+func (g *gaussNewton) coordinates(dst []float64) []float64 {
+	dst = kernel.Resize(dst, g.jacobian.Columns)
+	clear(dst)
+	for i, frame := range g.jacobian.Frames {
+		weight := math.Sqrt(g.m.Members[i].Weight)
+		for r, v := range frame.Coordinates(g.ends[i].residual) {
+			dst[r*len(g.ends)+i] = weight * v
+		}
+	}
+	return dst
+}
+
+// linearise takes the Jacobian at x, which must be the last point evaluated.
+func (g *gaussNewton) linearise(x []float64) {
+	for i, frame := range g.jacobian.Frames {
+		e := &g.ends[i]
+		frame.Place(e.q)
+		e.target.Symmetries(e.q, frame.Ignore)
+		frame.Gain = math.Sqrt(g.m.Members[i].Weight) * e.target.Scale * g.width()
+	}
+	g.system.Differentiate(g.ctx, g.areas, &g.jacobian)
+	data, stride, controls := g.jacobian.Data, g.jacobian.Stride, len(g.m.Controls)
+	if g.line != nil {
+		g.sent = kernel.Resize(g.sent, len(x)*stride)
+		g.line.Receive(g.sent, data, controls*stride, controls*stride)
+		data = g.sent
+	}
+	if g.clock > 0 {
+		g.layStretch(x)
+		g.corrected = g.jacobian.Along(g.corrected, g.stretch)
+		floats.ScaleTo(data[g.values*stride:][:len(g.corrected)], 1/g.width(), g.corrected)
+	}
+	g.linear.reset(data[:len(x)*stride], g.jacobian.Columns, stride)
+	g.residual = g.coordinates(g.residual)
+}
+
+// reach improves x in place until its error is at most the goal's floor. Each step aims at the
+// error aim: zero is fastest, while just under the floor moves x least.
+func (g *gaussNewton) reach(x []float64, until goal, aim float64, watch watcher) Stop {
+	value := g.chord(x)
+	if math.IsInf(value, 0) {
+		return g.failure()
+	}
+	damping := firstDamping
+	var recent [10]float64
+	for iteration := 0; ; iteration++ {
+		watch(x, g.figures)
+		slot := &recent[iteration%len(recent)]
+		switch {
+		case g.figures.Error <= until.floor:
+			return Reached
+		case iteration >= len(recent) && *slot-value <= until.tolerance*value:
+			return Converged
+		case iteration == until.iterations:
+			return Exhausted
+		}
+		*slot, g.keep = value, math.Sqrt(aim/g.figures.Error)
+		g.linearise(x)
+		var moved bool
+		if value, damping, moved = g.step(x, value, damping); g.ctx.Err() != nil {
+			return Cancelled
+		} else if !moved {
+			return Converged
+		}
+	}
+}
+
+var firstDamping = tune("DAMP", 0.1)
+
+// step moves x to a lower value, raising the damping until it finds one.
+// The damping is relative to the residual, which makes the convergence quadratic.
+func (g *gaussNewton) step(x []float64, value, damping float64) (newValue, newDamping float64, moved bool) {
+	floats.Scale(1-g.keep, g.residual)
+	norm := floats.Norm(g.residual, 2)
+	for growth := 3.0; damping < 1e9 && g.ctx.Err() == nil; damping, growth = damping*growth, growth*2 {
+		lambda := g.linear.size * max(damping*norm, 1e-13)
+		predicted := g.linear.solve(g.trial, x, g.residual, lambda)
+		if !(predicted > 1e-14*norm*norm) {
+			continue
+		}
+		reached := g.correct(x, value, predicted, lambda)
+		if gain := (value - reached) / predicted; gain > 1e-3 {
+			copy(x, g.trial)
+			return reached, damping * max(tune("DOWN", 0.2), 1-math.Pow(2*min(gain, 1)-1, 3)), true
+		}
+	}
+	return value, damping, false
+}
+
+// correct returns the value at trial. Where the linear model has let it down, it first solves again with
+// what the model missed added to the residual. That follows a curved valley for the price of a simulation.
+func (g *gaussNewton) correct(x []float64, value, predicted, lambda float64) float64 {
+	reached := g.chord(g.trial)
+	for range int(tune("CORR", 2)) {
+		if g.keep > 0 || value-reached > 0.9*predicted || reached > tune("FAR", 4)*value {
+			break
+		}
+		g.corrected = g.coordinates(g.corrected)
+		floats.Sub(g.corrected, g.linear.image)
+		copy(g.best, g.trial)
+		g.linear.solve(g.trial, x, g.corrected, lambda)
+		again := g.chord(g.trial)
+		if !(again < reached) {
+			if copy(g.trial, g.best); reached < value {
+				g.chord(g.trial)
+			}
+			break
+		}
+		reached = again
+	}
+	return reached
+}

@@ -1,0 +1,179 @@
+package direct
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"qocdesk/solve/internal/model"
+	"qocdesk/solve/internal/propagate"
+)
+
+// grid is a level of detail: the problem itself, or a cheaper likeness of it.
+type grid struct {
+	m      *model.Model
+	bare   *model.Model // m with the error as its only cost
+	slices int
+	parts  int // of a slice, behind a line; 0 for as many as a simulation takes
+}
+
+func newGrid(m *model.Model, slices, parts int) grid {
+	bare := *m
+	bare.TimeCost, bare.ErrorCost, bare.Controls = 0, 1, append([]model.Control(nil), m.Controls...)
+	for j := range bare.Controls {
+		bare.Controls[j].Cost = 0
+	}
+	if observed(m) {
+		bare.Members = append([]model.Member(nil), m.Members...)
+		for i := range bare.Members {
+			bare.Members[i].Occupation, bare.Members[i].Terminal = nil, nil
+		}
+	}
+	return grid{m: m, bare: &bare, slices: slices, parts: parts}
+}
+
+// observed reports whether the cost has an occupation or a terminal part.
+func observed(m *model.Model) bool {
+	return m.Members[0].Occupation != nil || m.Members[0].Terminal != nil
+}
+
+// Priced reports whether anything but the error tells one pulse from another.
+func Priced(m *model.Model) bool {
+	return observed(m) || m.TimeCost != 0 && m.Duration == 0 ||
+		slices.ContainsFunc(m.Controls, func(c model.Control) bool { return c.Cost != 0 })
+}
+
+// turns estimates the radians through which a useful pulse moves the state. Bounds
+// far above the drift count for little, since a pulse seldom stays on them for long.
+func (s *search) turns(duration float64) float64 {
+	var drive float64
+	for j, norm := range s.norms[1:] {
+		drive = math.Hypot(drive, norm*min(s.m.Reach(j), 2))
+	}
+	drift := s.norms[0] * duration
+	return drift + min(drive*duration, 4*math.Pi+2*drift)
+}
+
+// leastSlices returns about the fewest slices that resolve the motion, the bandwidth and the target.
+func (s *search) leastSlices(duration float64) int {
+	conditions := float64(propagate.Freedom(s.m)) / float64(len(s.m.Controls))
+	perTurn := tune("TURN", 2.5)
+	if s.m.Constrained() && !Priced(s.m) {
+		perTurn = tune("RTURN", 1)
+	}
+	return int(min(max(24, perTurn*s.turns(duration), tune("COND", 4)*conditions, 3*float64(harmonics(s.m, duration))), 1e6))
+}
+
+// fineGrid returns the problem's own grid or, in continuous time, one that stands for it.
+func (s *search) fineGrid(duration float64) grid {
+	count := s.m.Source.Slices
+	if count == 0 {
+		count = s.leastSlices(duration)
+		if s.m.Rows*s.m.Cols*len(s.m.Members) <= 64 {
+			count = max(200, 4*count)
+		}
+		count = min((count+49)/50*50, 4000)
+	}
+	return newGrid(s.m, count, 0)
+}
+
+// coarseGrid returns the grid of the first rounds.
+func (s *search) coarseGrid(duration float64) grid {
+	count, parts := s.fineGrid(duration).slices, 0
+	if s.m.Source.Response != nil {
+		parts = 3
+	}
+	if least := s.leastSlices(duration); 2*least <= count {
+		count = least
+	}
+	return newGrid(thinned(s.m), count, parts)
+}
+
+// thinned returns a large ensemble with about every third value of each parameter, the ends included.
+// Each member that is left out gives its weight to the nearest that stays.
+func thinned(m *model.Model) *model.Model {
+	const small = 32
+	if len(m.Members) <= small {
+		return m
+	}
+	// nearest is built axis by axis, as an index into the grid of members.
+	nearest, stride := make([]int, len(m.Members)), 1
+	for axis := range slices.Backward(m.Source.Members[0].Point) {
+		values := map[float64]bool{}
+		for _, b := range m.Source.Members {
+			values[b.Point[axis]] = true
+		}
+		count := len(values)
+		gaps := float64(min(count-1, max(2, min((count+1)/3, 40))))
+		for i := range nearest {
+			if count > 1 {
+				kept := math.Round(float64(i/stride%count) * gaps / float64(count-1))
+				nearest[i] += stride * int(math.Round(kept*float64(count-1)/gaps))
+			}
+		}
+		stride *= count
+	}
+	if stride != len(m.Members) {
+		return m // a value is repeated
+	}
+	weights := make([]float64, len(m.Members))
+	for i, to := range nearest {
+		weights[to] += m.Members[i].Weight
+	}
+	thin := *m
+	thin.Members = nil
+	for i, b := range m.Members {
+		if b.Weight = weights[i]; b.Weight > 0 {
+			thin.Members = append(thin.Members, b)
+		}
+	}
+	return &thin
+}
+
+// resample returns the values of a pulse of equal slices on another number of them.
+// It interpolates between the midpoints, so that a refined pulse is not a staircase.
+func resample(values []float64, controls, count int) []float64 {
+	from := len(values) / controls
+	if from >= count {
+		return model.EqualSlices(values, from, 1).Average(count)
+	}
+	fine := make([]float64, 0, count*controls)
+	for k := range count {
+		at := min(max((float64(k)+0.5)*float64(from)/float64(count)-0.5, 0), float64(from-1))
+		left, right := int(at), min(int(at)+1, from-1)
+		for j := range controls {
+			a, b := values[left*controls+j], values[right*controls+j]
+			fine = append(fine, a+(at-float64(left))*(b-a))
+		}
+	}
+	return fine
+}
+
+// randomPulse returns start number i: a random polygon, about as strong as the drift or as a half turn needs.
+// After the first, the starts differ widely in strength and in smoothness.
+func (s *search) randomPulse(random *rand.Rand, i int, duration float64, count int) []float64 {
+	m, controls := s.m, len(s.m.Controls)
+	strength, knots := tune("AMP", 1), float64(s.leastSlices(duration))*tune("KNOT", 0.25)
+	if i > 0 {
+		strength, knots = strength*math.Pow(3, 2*random.Float64()-1), 1.5*math.Pow(knots, random.Float64())
+	}
+	corners := min(count, int(knots))
+	if most := harmonics(m, duration); most > 0 {
+		corners = min(corners, most)
+	}
+	values := make([]float64, corners*controls)
+	for j, c := range m.Controls {
+		size := min(strength*max(math.Pi/duration, s.norms[0])/s.norms[j+1], 0.7*m.Reach(j), (c.Max-c.Min)/2)
+		if slew := m.Source.Slew; slew > 0 {
+			size = min(size, slew/c.Unit*m.TimeUnit*duration/float64(2*corners))
+		}
+		if s.norms[j+1] == 0 {
+			size = 0
+		}
+		centre := min(max(0, c.Min+size), c.Max-size)
+		for k := range corners {
+			values[k*controls+j] = centre + size*(2*random.Float64()-1)
+		}
+	}
+	return resample(values, controls, count)
+}

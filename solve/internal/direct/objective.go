@@ -1,0 +1,268 @@
+package direct
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
+
+	"qocdesk/solve/internal/kernel"
+	"qocdesk/solve/internal/limits"
+	"qocdesk/solve/internal/line"
+	"qocdesk/solve/internal/model"
+	"qocdesk/solve/internal/propagate"
+)
+
+// A free duration may move this far from where a run starts, either way.
+const shortestFactor, longestFactor = 1e-6, 64
+
+// Figures are what a pulse achieves, in the file's units.
+type Figures struct{ Cost, Error, Leakage float64 }
+
+// objective is a model's cost as a function of a point of a limits.Set.
+type objective struct {
+	ctx    context.Context
+	m      *model.Model
+	system *propagate.System
+	set    *limits.Set
+	line   *line.Line // nil without a response
+
+	slices, values int
+	harmonics      int
+	duration       float64 // if it is fixed
+	// clock is the duration per unit of the point's last number, or 0 if it is fixed. It is chosen so
+	// that a step in that number and an equal step in all controls have effects of the same size.
+	clock float64
+
+	pulse                  model.Pulse
+	areas, slopes, stretch []float64
+	ends                   []end
+	pull                   pull
+	figures                Figures // at the last point
+}
+
+// end is one member's final state.
+type end struct {
+	q, residual              []complex128
+	target                   *model.Target
+	error, observed, leakage float64
+	// distance is the error of the state once it is shifted by its multiplier.
+	distance float64
+}
+
+// newObjective returns the objective on a grid, for durations around the given one.
+// That duration stays fixed unless free is set.
+func newObjective(ctx context.Context, g grid, m *model.Model, duration float64, free bool) *objective {
+	o := &objective{
+		ctx: ctx, m: m, system: propagate.New(m), slices: g.slices, values: g.slices * len(m.Controls),
+		harmonics: harmonics(m, duration), duration: duration, ends: make([]end, len(m.Members)),
+	}
+	shape, per := limits.Shape{Slices: g.slices, Harmonics: o.harmonics}, duration
+	if free {
+		o.clock = duration / math.Sqrt(float64(g.slices))
+		per = o.clock
+		shape.Shortest = max(shortestFactor*duration, harmonicDuration(m, o.harmonics)) / o.clock
+		shape.Longest = longestFactor * duration / o.clock
+	}
+	if slew := m.Source.Slew; slew > 0 {
+		for _, c := range m.Controls {
+			shape.Steps = append(shape.Steps, slew/c.Unit*m.TimeUnit*per/float64(g.slices))
+		}
+	}
+	o.set = limits.New(m, shape)
+	if m.Source.Response != nil {
+		o.line = line.New(m, g.slices, cmp.Or(g.parts, line.Parts(g.slices, duration)))
+	}
+	size := m.Rows * m.Cols
+	states := make([]complex128, 2*size*len(o.ends))
+	for i := range o.ends {
+		o.ends[i].q, o.ends[i].residual = states[2*i*size:][:size], states[(2*i+1)*size:][:size]
+	}
+	return o
+}
+
+// harmonics returns how many sines fit the bandwidth at a duration, or 0 if there is no such limit.
+func harmonics(m *model.Model, duration float64) int {
+	if m.Source.Bandwidth == 0 {
+		return 0
+	}
+	return int(min(duration/harmonicDuration(m, 1)+1e-9, 1e9))
+}
+
+// harmonicDuration returns the least duration at which a harmonic fits the bandwidth.
+func harmonicDuration(m *model.Model, harmonic int) float64 {
+	if harmonic == 0 {
+		return 0
+	}
+	return float64(harmonic) * math.Pi / (m.Source.Bandwidth * m.Source.Angular * m.TimeUnit)
+}
+
+// point returns the admissible point nearest to a pulse on the objective's grid, or nil.
+func (o *objective) point(values []float64, duration float64) []float64 {
+	x := make([]float64, o.set.Size())
+	copy(x, values)
+	if o.clock > 0 {
+		x[o.values] = duration / o.clock
+	}
+	if !o.set.Project(o.ctx, x) {
+		return nil
+	}
+	return x
+}
+
+func (o *objective) durationAt(x []float64) float64 {
+	if o.clock == 0 {
+		return o.duration
+	}
+	return o.clock * x[o.values]
+}
+
+// lay computes the areas of the pulse that reaches the sample, and reports whether the line can carry it.
+func (o *objective) lay(x []float64) bool {
+	width := o.durationAt(x) / float64(o.slices)
+	if o.line == nil {
+		o.pulse.Widths, o.pulse.Values = kernel.Resize(o.pulse.Widths, o.slices), x[:o.values]
+		for k := range o.pulse.Widths {
+			o.pulse.Widths[k] = width
+		}
+	} else if o.line.Fit(width) {
+		o.line.Send(&o.pulse, x[:o.values])
+	} else {
+		return false
+	}
+	o.areas = o.pulse.AppendAreas(o.areas[:0])
+	return true
+}
+
+// width returns that of the slices that reach the sample.
+func (o *objective) width() float64 {
+	if o.line != nil {
+		return o.line.PartWidth()
+	}
+	return o.pulse.Widths[0]
+}
+
+// layStretch computes the derivative of the last areas with respect to the point's last number.
+// The line's taps change with the width; they are smooth and cheap, so a central difference serves.
+func (o *objective) layStretch(x []float64) {
+	o.stretch = kernel.Resize(o.stretch, len(o.areas))
+	if o.line == nil {
+		floats.ScaleTo(o.stretch, 1/x[o.values], o.areas)
+		return
+	}
+	const step = 1e-4
+	clear(o.stretch)
+	for _, side := range [3]float64{1, -1, 0} {
+		o.line.Stretch((1 + side*step) * o.durationAt(x) / float64(o.slices))
+		o.line.Send(&o.pulse, x[:o.values])
+		o.areas = o.pulse.AppendAreas(o.areas[:0])
+		floats.AddScaled(o.stretch, side/(2*step*x[o.values]), o.areas)
+	}
+}
+
+// merit returns the cost at x plus the pull towards the target, and writes its gradient unless that is nil.
+// It is infinite where the cost cannot be computed.
+func (o *objective) merit(x, gradient []float64) float64 {
+	if !o.lay(x) {
+		return math.Inf(1)
+	}
+	var slopes []float64
+	if gradient != nil {
+		o.slopes = kernel.Resize(o.slopes, len(o.areas))
+		slopes = o.slopes
+		if o.pull.share = 1; o.pull.radius > 0 {
+			// How hard each member is pulled depends on all of them.
+			o.system.Sweep(o.ctx, o.areas, o.finish, nil)
+			o.pull.measure(o)
+		}
+	}
+	o.system.Sweep(o.ctx, o.areas, o.finish, slopes)
+	if gradient != nil {
+		o.pullBack(x, gradient)
+	}
+	o.figures = Figures{Cost: o.runningCost(x, gradient)}
+	for i := range o.ends {
+		e, weight := &o.ends[i], o.m.Members[i].Weight
+		o.figures.Cost += weight * (e.observed + o.m.ErrorCost*e.error)
+		o.figures.Error += weight * e.error
+		o.figures.Leakage += weight * e.leakage
+	}
+	if merit := o.figures.Cost + o.pull.measure(o); o.ctx.Err() == nil && math.Abs(merit) < math.MaxFloat64 {
+		return merit
+	}
+	return math.Inf(1)
+}
+
+// finish takes one member's final state, and gives its covector.
+func (o *objective) finish(i int, q []complex128, occupation float64, p []complex128) {
+	b, e := &o.m.Members[i], &o.ends[i]
+	copy(e.q, q)
+	e.observed, e.leakage = occupation, o.m.Leakage(q)
+	if b.Terminal != nil {
+		if e.observed += b.Terminal.Value(q); p != nil {
+			b.Terminal.AddGradient(p, q, b.Weight)
+		}
+	}
+	if e.target, e.error = b.Closest(e.residual, q); e.target == nil {
+		return
+	}
+	weight := 2 * o.m.ErrorCost
+	if o.pull.shifts != nil {
+		cmplxs.Add(q, o.pull.shifts[i])
+		e.target, e.distance = b.Closest(e.residual, q)
+		weight = o.pull.stiffness * o.pull.share
+	}
+	if p != nil {
+		cmplxs.AddScaled(p, complex(b.Weight*weight*e.target.Scale, 0), e.residual)
+	}
+}
+
+// pullBack turns the derivatives with respect to the areas into those with respect to x.
+func (o *objective) pullBack(x, gradient []float64) {
+	controls := len(o.m.Controls)
+	if o.line != nil {
+		o.line.Receive(gradient, o.slopes[1:], controls, controls+1)
+	} else {
+		for k := range o.slices {
+			for j := range controls {
+				gradient[k*controls+j] = o.slopes[k*(controls+1)+1+j]
+			}
+		}
+	}
+	floats.Scale(o.width(), gradient[:o.values])
+	if o.clock > 0 {
+		o.layStretch(x)
+		gradient[o.values] = floats.Dot(o.slopes, o.stretch)
+	}
+}
+
+// runningCost returns the price of time and energy, and adds its gradient unless that is nil.
+func (o *objective) runningCost(x, gradient []float64) float64 {
+	duration, rate := o.durationAt(x), o.m.TimeCost
+	for j, c := range o.m.Controls {
+		price := c.Cost / float64(o.slices)
+		for i := j; i < o.values && price != 0; i += len(o.m.Controls) {
+			if rate += price * x[i] * x[i]; gradient != nil {
+				gradient[i] += 2 * price * duration * x[i]
+			}
+		}
+	}
+	if o.clock > 0 && gradient != nil {
+		gradient[o.values] += rate * o.clock
+	}
+	return rate * duration
+}
+
+// passTime estimates the nanoseconds of one gradient at x, with the optimiser's own work.
+func (o *objective) passTime(x []float64) float64 {
+	if !o.lay(x) {
+		return math.Inf(1)
+	}
+	perValue := 40.0
+	if o.m.Source.Slew > 0 || o.harmonics > 0 {
+		perValue = 600
+	}
+	return 3*o.system.Time(o.areas) + 150*float64(len(o.ends)) + perValue*float64(o.values)
+}

@@ -1,0 +1,204 @@
+package direct
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// quasiNewton minimises an objective over its set by limited-memory BFGS in the two-metric form of
+// Gafni and Bertsekas: curvature is used only along the face of the set that the gradient presses on, and the
+// line search follows the projected path. With no memory it is the plain projected gradient method.
+type quasiNewton struct {
+	*objective
+	memory int
+
+	x, gradient, reduced       []float64
+	next, nextGradient         []float64
+	trial, trialGradient       []float64
+	direction, moved, previous []float64
+	value                      float64
+	at                         Figures // at x
+
+	pairs []pair // the oldest first
+	spare []pair
+	scale float64 // of the inverse Hessian
+	probe float64 // how far to look for the face
+}
+
+// pair is a step and the change of the gradient over it.
+type pair struct {
+	step, change     []float64
+	curvature, share float64
+}
+
+func newQuasiNewton(o *objective, x []float64, memory int) *quasiNewton {
+	q := &quasiNewton{objective: o, memory: memory, x: x}
+	for _, v := range []*[]float64{&q.gradient, &q.reduced, &q.next, &q.nextGradient, &q.trial, &q.trialGradient, &q.direction, &q.moved, &q.previous} {
+		*v = make([]float64, len(x))
+	}
+	return q
+}
+
+// goal says when a descent ends.
+type goal struct {
+	iterations int
+	// tolerance is the relative gain over the last few iterations that counts as none.
+	tolerance float64
+	// floor is a merit that is low enough.
+	floor float64
+}
+
+// minimise improves x in place, and calls watch after each iteration.
+func (q *quasiNewton) minimise(g goal, watch watcher) Stop {
+	if q.value = q.merit(q.x, q.gradient); math.IsInf(q.value, 0) {
+		return q.failure()
+	}
+	q.at, q.probe = q.figures, 1e-4
+	watch(q.x, q.at)
+	q.reduce()
+	var recent [8]float64
+	for iteration := range g.iterations {
+		if q.value <= g.floor {
+			return Reached
+		}
+		slot := &recent[iteration%len(recent)]
+		if iteration >= len(recent) && *slot-q.value <= g.tolerance*math.Abs(q.value) {
+			return Converged
+		}
+		*slot = q.value
+		if !q.search() && !q.restart() {
+			if q.ctx.Err() != nil {
+				return Cancelled
+			}
+			return Converged
+		}
+		q.advance()
+		watch(q.x, q.at)
+	}
+	if q.value <= g.floor {
+		return Reached
+	}
+	return Exhausted
+}
+
+func (o *objective) failure() Stop {
+	if o.ctx.Err() != nil {
+		return Cancelled
+	}
+	return Overflowed
+}
+
+// reduce finds the face that a short step down the gradient ends on, and the gradient's part along it.
+func (q *quasiNewton) reduce() {
+	copy(q.reduced, q.gradient)
+	if size := floats.Norm(q.gradient, math.Inf(1)); size > 0 {
+		q.set.Project(q.ctx, floats.AddScaledTo(q.trial, q.x, -q.probe/size, q.gradient))
+		q.set.Tangent(q.reduced, 1)
+		// moved is the part of that step that lands on the face.
+		floats.SubTo(q.moved, q.trial, q.x)
+		floats.AddScaled(q.moved, q.probe/size, q.reduced)
+	}
+}
+
+// aim computes the direction by the two-loop recursion.
+func (q *quasiNewton) aim() {
+	if q.scale == 0 {
+		q.scale = 0.1 / max(floats.Norm(q.reduced, math.Inf(1)), 1e-300)
+	}
+	d := floats.ScaleTo(q.direction, -1, q.reduced)
+	for i := range slices.Backward(q.pairs) {
+		p := &q.pairs[i]
+		p.share = floats.Dot(p.step, d) / p.curvature
+		floats.AddScaled(d, -p.share, p.change)
+	}
+	floats.Scale(q.scale, d)
+	for _, p := range q.pairs {
+		floats.AddScaled(d, p.share-floats.Dot(p.change, d)/p.curvature, p.step)
+	}
+	q.set.Tangent(d, 1)
+	floats.Add(d, q.moved)
+}
+
+// search looks along the projected path for a point that meets the weak Wolfe conditions, and puts it in next.
+func (q *quasiNewton) search() (found bool) {
+	const tries, longestMove = 20, 4
+	q.aim()
+	size := floats.Norm(q.direction[:q.values], math.Inf(1))
+	t, shrunk := min(1, longestMove/size), false
+	for range tries {
+		if !q.set.Project(q.ctx, floats.AddScaledTo(q.trial, q.x, t, q.direction)) {
+			t /= 10
+			continue
+		}
+		step := floats.SubTo(q.previous, q.trial, q.x)
+		slope := floats.Dot(q.gradient, step)
+		if math.Abs(slope) <= 1e-16*math.Abs(q.value) && !found || q.ctx.Err() != nil {
+			return found
+		}
+		value := math.Inf(1)
+		if slope < 0 {
+			value = q.merit(q.trial, q.trialGradient)
+		}
+		if !(value < q.value) || !found && value > q.value+1e-4*slope {
+			if found {
+				return true
+			}
+			t, shrunk = t*min(max(slope/(2*(q.value+slope-value)), 0.1), 0.5), true
+			continue
+		}
+		found, q.value, q.at = true, value, q.figures
+		q.next, q.trial, q.nextGradient, q.trialGradient = q.trial, q.next, q.trialGradient, q.nextGradient
+		if shrunk || t*size >= longestMove || floats.Dot(q.nextGradient, step) >= 0.9*slope {
+			return true
+		}
+		t *= 4
+	}
+	return found
+}
+
+// restart forgets the curvature, and searches down the gradient.
+func (q *quasiNewton) restart() bool {
+	q.spare, q.pairs, q.scale = append(q.spare, q.pairs...), q.pairs[:0], 0
+	q.reduce()
+	return q.search()
+}
+
+// advance moves to next, and learns from the step.
+func (q *quasiNewton) advance() {
+	var p pair
+	if last := len(q.spare) - 1; last >= 0 {
+		p, q.spare = q.spare[last], q.spare[:last]
+	} else {
+		p = pair{step: make([]float64, len(q.x)), change: make([]float64, len(q.x))}
+	}
+	floats.SubTo(p.step, q.next, q.x)
+	copy(q.x, q.next)
+	q.gradient, q.nextGradient = q.nextGradient, q.gradient
+	q.probe = min(max(floats.Norm(p.step, math.Inf(1))/100, 1e-7), 1e-3)
+	copy(q.previous, q.reduced)
+	q.reduce()
+	q.set.Tangent(p.step, 1)
+	q.set.Tangent(q.previous, 1)
+	floats.SubTo(p.change, q.reduced, q.previous)
+	p.curvature = floats.Dot(p.step, p.change)
+	squared := floats.Dot(p.change, p.change)
+	if !(p.curvature > 1e-10*math.Sqrt(squared*floats.Dot(p.step, p.step))) {
+		q.spare = append(q.spare, p)
+		return
+	}
+	q.scale = p.curvature / squared
+	if q.pairs = append(q.pairs, p); len(q.pairs) > q.memory {
+		q.spare = append(q.spare, q.pairs[0])
+		q.pairs = slices.Delete(q.pairs, 0, 1)
+	}
+}
+
+// stationarity returns the first-order gain of the merit from a unit change of every
+// number within the limits, relative to the size of the cost.
+func (q *quasiNewton) stationarity(size float64) float64 {
+	q.probe = 1e-6
+	q.reduce()
+	return floats.Norm(q.reduced, 1) / max(size, 1e-300)
+}

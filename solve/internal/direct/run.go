@@ -1,0 +1,322 @@
+package direct
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"qocdesk/solve/internal/model"
+)
+
+// Stop says why a descent ended.
+type Stop int
+
+// The ends of a descent.
+const (
+	Reached      Stop = iota // the error is as low as was asked
+	Converged                // no step improves the pulse noticeably
+	Exhausted                // the iterations ran out
+	Cancelled                // the context ended
+	Overflowed               // the cost could not be computed
+	Contradicted             // no pulse obeys the limits
+)
+
+// The errors that an exact target allows, that a descent tries for, and that count as none in a cost.
+const (
+	exactError      = 1e-10
+	polishedError   = 1e-18
+	negligibleError = 1e-13
+)
+
+// Outcome is a pulse of equal slices within the limits, in the model's units, and how it was found.
+type Outcome struct {
+	Values   []float64 // nil if Stop is Contradicted
+	Duration float64
+	Figures
+	// Measured reports that the Figures are those of the problem itself, and not of a coarse likeness.
+	Measured bool
+	Stop     Stop
+	// History holds the cost after each iteration, or the error while that is all that is being lowered.
+	History []float64
+	// Stationarity is the relative first-order gain that is left, or NaN.
+	Stationarity float64
+	// Unbounded reports that a free duration ran to the far end of its range.
+	Unbounded bool
+
+	// onTarget reports that the target is met as closely as the last round asked, or need not be.
+	onTarget bool
+	costs    bool // History holds costs
+	pull     pull
+}
+
+// beats reports whether a is the better answer.
+func (a *Outcome) beats(b *Outcome) bool {
+	switch {
+	case b == nil || a.Values == nil || b.Values == nil:
+		return b == nil || a.Values != nil
+	case a.onTarget != b.onTarget:
+		return a.onTarget
+	case !a.onTarget || !a.costs && !b.costs:
+		return a.Error < b.Error
+	}
+	return a.Cost < b.Cost-1e-11*math.Abs(b.Cost)
+}
+
+// A watcher is told each iterate.
+type watcher func(x []float64, f Figures)
+
+// effort says how far a run goes.
+type effort struct {
+	// time bounds the estimated nanoseconds, as long as that leaves least iterations. most bounds those.
+	time        float64
+	least, most int
+	tolerance   float64
+	// miss is the distance from the target that may remain, relative to the whole way. It is 0 for an answer.
+	miss float64
+}
+
+func (e effort) iterations(each float64) int {
+	return int(max(float64(e.least), min(e.time/each, float64(e.most))))
+}
+
+// run improves one pulse on one grid.
+type run struct {
+	*search
+	ctx context.Context
+	grid
+	effort
+	free bool // the duration may change
+	Outcome
+}
+
+// newRun prepares to continue from an outcome, which it leaves unchanged.
+func (s *search) newRun(ctx context.Context, from *Outcome, g grid, e effort) *run {
+	r := &run{search: s, ctx: ctx, grid: g, effort: e, free: s.m.Duration == 0, Outcome: *from}
+	r.Values, r.History = resample(from.Values, len(s.m.Controls), g.slices), slices.Clone(from.History)
+	r.Figures, r.Measured, r.Stationarity = Figures{Cost: math.Inf(1), Error: math.Inf(1)}, false, math.NaN()
+	return r
+}
+
+// improve runs the methods that the problem calls for. With aimFirst, a free end point is first brought to the target.
+func (r *run) improve(aimFirst bool) *Outcome {
+	m := r.grid.m
+	switch {
+	case m.Constrained() && !Priced(m):
+		r.reach(false, r.floor(), 0)
+	case m.Constrained():
+		if !r.onTarget || r.pull.shifts == nil {
+			r.lengthenUntilReached()
+		}
+		if r.onTarget {
+			r.overHarmonics((*run).holdTarget)
+		}
+	default:
+		if len(m.Members[0].Targets) > 0 && (aimFirst || !Priced(m)) {
+			r.approach()
+		}
+		r.overHarmonics((*run).descend)
+	}
+	return &r.Outcome
+}
+
+// Allowed returns the largest error that meets a model's target.
+func Allowed(m *model.Model) float64 {
+	if most := m.Source.MaxError; most > 0 {
+		return most
+	}
+	return exactError
+}
+
+// floor returns the error at which the way to the target ends.
+func (r *run) floor() float64 {
+	switch most := r.grid.m.Source.MaxError; {
+	case most > 0:
+		return max(most*(1-1e-6), tune("CFLOOR", 1e-4)*math.Ceil(r.miss))
+	case r.miss > 0:
+		return tune("CFLOOR", 1e-4)
+	case r.FirstOrder:
+		return negligibleError
+	}
+	return polishedError
+}
+
+// begin returns the objective of a model at the run's pulse, and that pulse as an admissible point, or nil.
+func (r *run) begin(bare, free bool) (*objective, []float64, watcher) {
+	m := r.grid.m
+	if bare {
+		m = r.bare
+	}
+	o := newObjective(r.ctx, r.grid, m, r.Duration, free)
+	x := o.point(r.Values, r.Duration)
+	switch {
+	case x != nil:
+		r.Values, r.Duration = x[:o.values], o.durationAt(x)
+	case r.ctx.Err() != nil:
+		r.Stop = Cancelled
+	default:
+		r.Values, r.Stop = nil, Contradicted
+	}
+	return o, x, func(x []float64, f Figures) {
+		r.Duration, r.Figures, r.Measured = o.durationAt(x), f, r.grid.m == r.search.m && r.slices == r.fine.slices && r.parts == r.fine.parts
+		if !bare {
+			r.Unbounded = free && r.Duration >= longestFactor*o.duration*(1-1e-9)
+			r.record(f.Cost, true)
+		} else {
+			r.Cost, r.Measured = o.pricedAt(r.grid.m, x), r.Measured && !observed(r.grid.m)
+			r.record(f.Error, false)
+		}
+		r.report(&r.Outcome)
+	}
+}
+
+// pricedAt returns the cost in m, without its observables, at the last point.
+func (o *objective) pricedAt(m *model.Model, x []float64) float64 {
+	priced := *o
+	priced.m = m
+	return priced.runningCost(x, nil) + m.ErrorCost*o.figures.Error
+}
+
+// record adds to the history. Once that holds costs, a return to the target is not part of it.
+func (r *run) record(value float64, cost bool) {
+	switch m := r.grid.m; {
+	case !Priced(m) && !m.Constrained():
+		r.History, r.costs = append(r.History, r.Cost), true
+	case cost && !r.costs:
+		r.History, r.costs = append(r.History[:0], value), true
+	case cost == r.costs:
+		r.History = append(r.History, value)
+	}
+}
+
+// reach lowers the error to floor, by Gauss–Newton steps that aim at the error aim if they are affordable.
+func (r *run) reach(free bool, floor, aim float64) {
+	const worthwhile = 150 // gradients, for one Gauss–Newton step
+	o, x, watch := r.begin(true, free)
+	if r.onTarget = false; x == nil {
+		return
+	}
+	if each := o.gaussNewtonTime(x); !r.FirstOrder && each < worthwhile*o.passTime(x) {
+		r.Stop = newGaussNewton(o).reach(x, goal{r.iterations(each), max(10*r.miss, 0.003), floor}, aim, watch)
+	} else {
+		until := goal{4 * r.iterations(o.passTime(x)), max(r.miss, 1e-4), max(floor, min(Allowed(o.m)/2, negligibleError))}
+		r.Stop = newQuasiNewton(o, x, r.memory()).minimise(until, watch)
+	}
+	r.onTarget = r.Error <= max(floor, Allowed(o.m))
+}
+
+// approach brings a free end point towards the target, if Gauss–Newton steps are cheap.
+func (r *run) approach() {
+	o, x, watch := r.begin(true, false)
+	if x == nil || r.FirstOrder {
+		return
+	}
+	floor := negligibleError
+	if Priced(r.grid.m) {
+		floor = 1e-3
+	}
+	if each := o.gaussNewtonTime(x); each < tune("CHEAP", 10)*o.passTime(x) {
+		r.Stop = newGaussNewton(o).reach(x, goal{r.iterations(each), 0.1, floor}, 0, watch)
+	}
+}
+
+// lengthenUntilReached gives a pulse of free duration more time until it meets the target.
+func (r *run) lengthenUntilReached() {
+	const tries, growth = 6, 1.25
+	for try := 1; ; try++ {
+		r.reach(false, max(r.floor(), 1e-6), 0)
+		if r.onTarget || !r.free || r.Values == nil || r.Stop == Cancelled || try == tries {
+			return
+		}
+		r.Duration *= growth
+	}
+}
+
+func (r *run) memory() int {
+	if r.FirstOrder {
+		return 0
+	}
+	return int(tune("MEM", 20))
+}
+
+// descend lowers a cost with a free end point.
+func (r *run) descend() {
+	if r.Values == nil {
+		return
+	}
+	o, x, watch := r.begin(false, r.free)
+	if r.onTarget = true; x == nil {
+		return
+	}
+	until := goal{r.iterations(o.passTime(x)), r.tolerance, math.Inf(-1)}
+	if !Priced(o.m) {
+		until.floor = o.m.TimeCost*r.Duration + o.m.ErrorCost*negligibleError
+	}
+	q := newQuasiNewton(o, x, r.memory())
+	if r.Stop = q.minimise(until, watch); r.Stop == Converged || r.Stop == Exhausted {
+		r.Stationarity = q.stationarity(max(math.Abs(r.Cost), o.m.ErrorCost*math.Sqrt(r.Error)))
+	}
+}
+
+// holdTarget lowers the cost of a pulse that must end on the target.
+func (r *run) holdTarget() {
+	o, x, watch := r.begin(false, r.free)
+	if x == nil {
+		return
+	}
+	q := newQuasiNewton(o, x, r.memory())
+	stop, stationarity := q.hold(goal{iterations: r.iterations(o.passTime(x)), tolerance: r.tolerance}, max(r.miss, 1e-8), r.pull, watch)
+	r.Stop, r.Stationarity, r.pull = stop, stationarity, o.pull
+	if stop == Cancelled || stop == Overflowed {
+		return
+	}
+	if q.merit(x, nil); r.ctx.Err() == nil {
+		watch(x, o.figures)
+	}
+	most := o.m.Source.MaxError
+	if r.miss > 0 && math.Sqrt(r.Error) <= math.Sqrt(most)+2*r.miss {
+		return
+	}
+	if r.Error > r.floor() && r.Error > most {
+		if r.reach(r.free, max(r.floor(), most*(1-1e-9)), most*(1-1e-7)); r.onTarget && r.ctx.Err() == nil {
+			r.Stop = stop
+			r.remeasure()
+		}
+	}
+}
+
+// remeasure gives a pulse that was last moved for its error alone its whole cost.
+func (r *run) remeasure() {
+	if o, x, watch := r.begin(false, false); x != nil && !math.IsInf(o.merit(x, nil), 0) {
+		watch(x, o.figures)
+	}
+}
+
+// overHarmonics lowers the cost. With a bandwidth and a free duration, the number of sines is a step
+// function of the duration, so it goes on to the next number for as long as that helps.
+func (r *run) overHarmonics(lower func(*run)) {
+	m := r.grid.m
+	used := harmonics(m, r.Duration)
+	for lower(r); r.free && used > 0 && r.Values != nil && r.ctx.Err() == nil; {
+		next := r.newRun(r.ctx, &r.Outcome, r.grid, r.effort)
+		switch fits := harmonics(m, r.Duration); {
+		case fits > used && used < r.slices:
+			used = fits
+		case used > fewestHarmonics(m) && r.Duration <= harmonicDuration(m, used)*(1+1e-6):
+			next.Duration, used = harmonicDuration(m, used)*(1-1e-6), used-1
+		default:
+			return
+		}
+		if lower(next); !next.beats(&r.Outcome) {
+			return
+		}
+		r.Outcome = next.Outcome
+	}
+}
+
+// fewestHarmonics returns how many sines it takes to make a pulse that is not zero.
+func fewestHarmonics(m *model.Model) int {
+	if m.Source.ZeroEnds {
+		return 3
+	}
+	return 1
+}

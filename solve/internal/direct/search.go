@@ -1,0 +1,249 @@
+// Package direct optimises the values of a pulse on equal slices: the paper's gradient algorithm and its faster
+// relatives. docs/direct-methods.md describes them.
+//
+// Every iterate obeys every limit. Effort is budgeted by estimates and never by the
+// clock, so a seed gives the same answer on any number of cores.
+package direct
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"qocdesk/solve/internal/model"
+	"qocdesk/solve/internal/parallel"
+	"qocdesk/solve/internal/propagate"
+)
+
+// Settings steer a search. The model's source gives the seed and the number of starts.
+type Settings struct {
+	// FirstOrder asks for plain gradient steps.
+	FirstOrder bool
+	// Guesses are tried first, in order.
+	Guesses []Guess
+	// Local asks for no other start, and for little effort.
+	Local bool
+	// Progress, if not nil, is called now and then, from one goroutine at a time.
+	Progress func(Progress)
+}
+
+// Guess is a given start.
+type Guess struct {
+	// On returns its values on a number of equal slices over a duration.
+	On func(slices int, duration float64) []float64
+	// Duration is its own, or 0. It counts only if the problem's is free.
+	Duration float64
+}
+
+// Answer is the end of a search.
+type Answer struct {
+	*Outcome
+	// Starts is the number of starts that were tried.
+	Starts int
+}
+
+// The rounds of a search: all starts briefly on the coarse grid, the better ones further,
+// the best few on the problem itself, and the winner to the end. Times are for a whole round.
+var (
+	scouting  = effort{time: 1.2e9, least: 40, most: 200, tolerance: 1e-4, miss: 1e-2}
+	sifting   = effort{time: 1.2e9, least: 100, most: 1500, tolerance: 1e-7, miss: 1e-3}
+	refining  = effort{time: 1.5e9, least: 60, most: 1500, tolerance: 1e-7, miss: 1e-3}
+	finishing = effort{time: 2.5e9, least: 600, most: 20000, tolerance: 1e-13}
+)
+
+const (
+	fewestStarts, mostStarts = 4, 64
+	finalists                = 4
+)
+
+type search struct {
+	Settings
+	m            *model.Model
+	norms        []float64
+	fine, coarse grid
+	progress     reporter
+}
+
+func newSearch(m *model.Model, settings Settings) *search {
+	return &search{Settings: settings, m: m, norms: propagate.New(m).Norms()}
+}
+
+// Search returns the best pulse that it finds. After a cancellation that is the best so far.
+func Search(ctx context.Context, m *model.Model, settings Settings) Answer {
+	s := newSearch(m, settings)
+	typical := sync.OnceValue(func() float64 { return s.typicalDuration(ctx) })
+	var a Answer
+	for _, guess := range s.Guesses {
+		duration := cmp.Or(m.Duration, guess.Duration)
+		if duration == 0 {
+			duration = typical()
+		}
+		if o := s.follow(ctx, guess, max(duration, shortestDuration(m))); o.beats(a.Outcome) {
+			a.Outcome = s.onFineGrid(o)
+		}
+		if a.Starts++; s.Local || a.Starts == m.Source.Starts || s.settles(a.Outcome) || ctx.Err() != nil {
+			return a
+		}
+		s.progress.champion = a.Outcome
+	}
+	found, tried := s.tournament(ctx, typical(), max(0, m.Source.Starts-a.Starts))
+	if a.Starts += tried; a.Outcome == nil || found.Measured && found.beats(a.Outcome) {
+		a.Outcome = s.onFineGrid(found)
+	}
+	return a
+}
+
+// settles reports that no other start could do better.
+func (s *search) settles(o *Outcome) bool {
+	return !Priced(s.m) && o.onTarget && (s.m.Constrained() || o.Stop == Reached)
+}
+
+// follow improves a guess. A guess often has a symmetry that its gradient shares, as the
+// zero pulse has, so the descent may end on a saddle. A second one from nearby leaves it.
+func (s *search) follow(ctx context.Context, guess Guess, duration float64) *Outcome {
+	s.fine = s.fineGrid(duration)
+	s.progress.begin("Improving the guess", 1)
+	e := finishing
+	if s.Local {
+		e = effort{time: 3e7, least: 40, most: 2000, tolerance: 1e-10}
+	}
+	first := s.newRun(ctx, &Outcome{Values: guess.On(s.fine.slices, duration), Duration: duration}, s.fine, e).improve(false)
+	if first.Values == nil || s.settles(first) || first.Stop == Cancelled || first.Stop == Exhausted || s.Local && len(first.History) > 3 {
+		return first
+	}
+	second := s.newRun(ctx, first, s.fine, e)
+	kick := s.randomPulse(s.random(-1), 0, first.Duration, s.fine.slices)
+	for i, v := range kick {
+		second.Values[i] += 0.05 * (v - second.Values[i])
+	}
+	if o := second.improve(false); o.Measured && o.beats(first) {
+		return o
+	}
+	return first
+}
+
+func (s *search) random(start int) *rand.Rand {
+	return rand.New(rand.NewPCG(s.m.Source.Seed, uint64(start)))
+}
+
+// start returns random start number i.
+func (s *search) start(i int, duration float64, g grid) *Outcome {
+	random := s.random(i)
+	if s.m.Duration == 0 && Priced(s.m) {
+		duration = max(duration*math.Pow(2.5, random.Float64()-0.8), shortestDuration(s.m))
+	}
+	return &Outcome{Values: s.randomPulse(random, i, duration, g.slices), Duration: duration}
+}
+
+// tournament takes count random starts, or as many as it can afford, from coarse to fine.
+func (s *search) tournament(ctx context.Context, duration float64, count int) (best *Outcome, tried int) {
+	s.fine, s.coarse = s.fineGrid(duration), s.coarseGrid(duration)
+	if count == 0 {
+		count = s.affordableStarts(ctx, duration)
+	}
+	field, winner := s.scout(ctx, duration, count)
+	if winner != nil {
+		return winner, len(field)
+	}
+	field = s.round(ctx, "Improving the best starts", leading(field, max(finalists, count/5)), s.coarse, sifting)
+	field = s.round(ctx, "Refining", leading(field, finalists), s.fine, refining)
+	field = leading(field, finalists)
+	// A leader that only came close to the target may fail to meet it.
+	for i := range field {
+		o := s.round(ctx, "Finishing", field[i:i+1], s.fine, finishing)[0]
+		if o.beats(best) {
+			best = o
+		}
+		if best.onTarget || ctx.Err() != nil || i+1 < len(field) && !field[i+1].onTarget {
+			break
+		}
+	}
+	return best, count
+}
+
+func (s *search) affordableStarts(ctx context.Context, duration float64) int {
+	o := newObjective(ctx, s.coarse, s.coarse.m, duration, false)
+	each := o.passTime(s.start(0, duration, s.coarse).Values) * float64(scouting.most)
+	return int(max(fewestStarts, min(scouting.time/each, mostStarts)))
+}
+
+// scout tries the starts on the coarse grid. If any pulse on the target will do, the first start
+// that gets there is the winner, and the field ends with it.
+func (s *search) scout(ctx context.Context, duration float64, count int) (field []*Outcome, winner *Outcome) {
+	s.progress.begin("Trying starts", count)
+	e := scouting
+	e.time /= float64(count)
+	if s.m.Constrained() && !Priced(s.m) {
+		e.least = finishing.least
+	}
+	field = make([]*Outcome, count)
+	winners := make([]*Outcome, count)
+	first := firstSuccess(ctx, count, !Priced(s.m), func(ctx context.Context, i int) bool {
+		defer s.progress.finishOne()
+		field[i] = s.newRun(ctx, s.start(i, duration, s.coarse), s.coarse, e).improve(i%2 == 0)
+		// Meeting the target with some of the members says little, so it is not tried for long.
+		if !s.settles(field[i]) || s.coarse.m != s.m && i >= 2 {
+			return false
+		}
+		winners[i] = s.newRun(ctx, field[i], s.fine, finishing).improve(true)
+		if winners[i].Stop == Cancelled && winners[i].Measured {
+			field[i] = winners[i]
+		}
+		return s.settles(winners[i])
+	})
+	if first >= 0 {
+		return field[:first+1], winners[first]
+	}
+	return slices.DeleteFunc(field, func(o *Outcome) bool { return o == nil }), nil
+}
+
+// leading returns up to count of the best outcomes, the best first. Those
+// that tie with a better one, as the same optimum found twice does, come last.
+func leading(field []*Outcome, count int) []*Outcome {
+	slices.SortStableFunc(field, func(a, b *Outcome) int {
+		switch {
+		case a.beats(b):
+			return -1
+		case b.beats(a):
+			return 1
+		}
+		return 0
+	})
+	distinct := slices.CompactFunc(field, func(a, b *Outcome) bool {
+		return a.costs && a.onTarget == b.onTarget && math.Abs(a.Cost-b.Cost) <= 1e-6*math.Abs(a.Cost)
+	})
+	return distinct[:min(count, len(distinct))]
+}
+
+// round improves each outcome of the field. After a cancellation, those that had no turn stay as they were.
+func (s *search) round(ctx context.Context, stage string, field []*Outcome, g grid, e effort) []*Outcome {
+	if ctx.Err() != nil {
+		return field
+	}
+	s.progress.begin(stage, len(field))
+	e.time /= float64(len(field))
+	next := make([]*Outcome, len(field))
+	parallel.For(len(field), func(i int) {
+		defer s.progress.finishOne()
+		if field[i].Values != nil && ctx.Err() == nil {
+			next[i] = s.newRun(ctx, field[i], g, e).improve(false)
+		}
+	})
+	if next = slices.DeleteFunc(next, func(o *Outcome) bool { return o == nil || math.IsInf(o.Error, 0) }); len(next) == 0 {
+		return field
+	}
+	return next
+}
+
+// onFineGrid returns an outcome as a pulse of the problem itself, within its limits.
+func (s *search) onFineGrid(o *Outcome) *Outcome {
+	if o.Measured || o.Values == nil {
+		return o
+	}
+	r := s.newRun(context.Background(), o, s.fine, effort{})
+	r.begin(true, false)
+	return &r.Outcome
+}

@@ -1,0 +1,115 @@
+// Package limits is the convex set of the pulses on equal slices that a generator can play.
+//
+// A point holds the controls of the first slice, then of the second, and so on, in a model's
+// units. If the duration is free, one more number follows, which is proportional to it.
+package limits
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"qocdesk/solve/internal/model"
+)
+
+// slack is the violation, in scaled amplitude, that counts as rounding.
+const slack = 2e-13
+
+// Shape describes a set beyond the model's intervals, discs and zero ends.
+type Shape struct {
+	Slices int
+	// Steps bounds each control's change between slices, per unit of the last number if that is free. It may be nil.
+	Steps []float64
+	// Harmonics is the number of sines that span each control, or 0 for no such limit.
+	Harmonics int
+	// Shortest and Longest bound the last number. Longest is 0 if there is none.
+	Shortest, Longest float64
+}
+
+// Set projects onto the admissible pulses. It is not safe for concurrent use.
+type Set struct {
+	pointwise
+	steps []float64
+	timed bool
+	sines *sines // nil without a bandwidth
+	// pressed reports that the last projection met limits that couple the slices.
+	pressed bool
+	newton  *projector
+	asked   []float64
+}
+
+// New returns a set. A finite set of values counts as its convex hull, and an open interval as closed.
+func New(m *model.Model, shape Shape) *Set {
+	s := &Set{pointwise: newPointwise(m, shape), steps: shape.Steps, timed: shape.Longest > 0}
+	if shape.Harmonics > 0 && shape.Harmonics < shape.Slices {
+		s.sines = newSines(shape.Slices, len(m.Controls), shape.Harmonics, m.Source.ZeroEnds)
+	}
+	return s
+}
+
+// Size returns the length of a point.
+func (s *Set) Size() int { return len(s.lower) }
+
+// Project replaces x with the nearest admissible point. It reports false
+// if it found none: the limits contradict each other, x is not finite, or ctx has ended.
+func (s *Set) Project(ctx context.Context, x []float64) bool {
+	s.pressed = false
+	if sum := floats.Sum(x); math.IsNaN(sum) || math.IsInf(sum, 0) {
+		return false
+	}
+	if s.sines == nil && s.steps == nil {
+		s.clip(x)
+		return true
+	}
+	if s.sines != nil {
+		s.sines.restrict(x, 1)
+	}
+	s.asked = append(s.asked[:0], x...)
+	s.clip(x)
+	if (s.sines == nil || floats.Distance(x, s.asked, math.Inf(1)) <= slack) && s.steepest(x) <= slack {
+		return true
+	}
+	if s.newton == nil {
+		s.newton = newProjector(s)
+	}
+	s.pressed = true
+	return s.newton.project(ctx, x, s.asked)
+}
+
+// Tangent applies the derivative of the last projection to each column of v, which
+// has a row of the given width for every number of a point. It removes what the active limits forbid.
+func (s *Set) Tangent(v []float64, width int) {
+	switch {
+	case s.pressed:
+		s.newton.tangent(v, width)
+	case s.sines != nil:
+		s.sines.restrict(v, width)
+	default:
+		s.pointwise.tangent(v, width)
+	}
+}
+
+// Loose reports that Tangent would change nothing.
+func (s *Set) Loose() bool { return s.sines == nil && !s.pressed && !s.touched }
+
+// clock returns the factor on the steps at x.
+func (s *Set) clock(x []float64) float64 {
+	if s.timed {
+		return x[len(x)-1]
+	}
+	return 1
+}
+
+// steepest returns by how much x breaks the limit on its steps.
+func (s *Set) steepest(x []float64) (excess float64) {
+	clock := s.clock(x)
+	for j, step := range s.steps {
+		for i := j + s.controls; i < s.values; i += s.controls {
+			if e := math.Abs(x[i]-x[i-s.controls]) - step*clock; e > excess {
+				excess = e
+			}
+		}
+	}
+	return excess
+}
