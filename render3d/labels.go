@@ -30,11 +30,26 @@ func (p *painter) annotate() {
 			p.label(r3.Scale(axisReach, direction), label, 3, 0, p.theme.Ink)
 		}
 	})
+	p.spareCurves()
 	for _, m := range p.scene.Markers {
 		p.label(m.At, m.Label, m.Radius+4, 1, paint.Mix(m.Color, p.theme.Ink, 0.3))
 	}
 	for _, a := range p.scene.Arrows {
 		p.label(a.To, a.Label, 4, 0, paint.Mix(a.Color, p.theme.Ink, 0.2))
+	}
+}
+
+// spareCurves keeps the labels off the lines that matter most.
+func (p *painter) spareCurves() {
+	const most = 4000
+	reach := 2.5 * p.scale
+	for _, curve := range p.scene.Curves {
+		var last r2.Vec
+		for i := 0; curve.Halo && i < len(curve.Points) && len(p.taken) < most; i++ {
+			if at, _ := p.view.project(curve.Points[i]); r2.Norm2(r2.Sub(at, last)) > 4*reach*reach {
+				p.taken, last = append(p.taken, around(at, reach, reach)), at
+			}
+		}
 	}
 }
 
@@ -73,9 +88,13 @@ func (p *painter) label(point r3.Vec, text string, gap float64, firstTurn int, i
 	}
 	p.taken = append(p.taken, best)
 	centre := best.Center()
-	if x, y := p.view.disc(centre); x*x+y*y < 1.06 && sideOf(depth) == near {
+	if x, y := p.view.disc(centre); x*x+y*y < 1.1 && sideOf(depth) == near {
+		ground := p.theme.Background
+		if x*x+y*y < 0.93 {
+			ground = p.theme.glass(x, y, p.view.flat)
+		}
 		inset := r2.Vec{X: max(0, halfWidth-0.6*halfHeight)}
-		paint.Line(p.canvas, r2.Sub(centre, inset), r2.Add(centre, inset), paint.Pen{Color: paint.Faded(p.theme.glass(x, y, p.view.flat), 0.7), Width: 2.1 * halfHeight})
+		paint.Line(p.canvas, r2.Sub(centre, inset), r2.Add(centre, inset), paint.Pen{Color: paint.Faded(ground, 0.72), Width: 2.1 * halfHeight})
 	}
 	paint.Label(p.canvas, centre, 0.5, text, font, paint.Faded(ink, 0.4+0.6*fade(depth)))
 }

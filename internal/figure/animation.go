@@ -22,20 +22,31 @@ type Animation struct {
 	Frames int
 	// Frame may be asked for a figure more than once, and in any order.
 	Frame func(k int) (Figure, error)
+	// Looped says that the last frame leads into the first. Otherwise the film rests on it.
+	Looped bool
 	// Progress, if not nil, is told how many frames are done.
 	Progress func(done int)
 }
 
-// Played returns the animation of a figure's cursor through a duration, which a globe states in its corner.
+// Played returns the animation of a figure's cursor through a duration.
 func Played(f Figure, duration float64, unit string, frames int) Animation {
 	return Animation{Frames: frames, Frame: func(k int) (Figure, error) {
 		t := duration * Progression(k, frames)
-		moment := f.At(t)
-		if g, ok := moment.(*Globe); ok {
-			g.Scene.Caption = "t = " + Reading(t, duration, unit)
+		if p, ok := f.(*Plot); ok && p.Moving == nil {
+			return p.At(t), nil // its axis tells the time
 		}
-		return moment, nil
+		return Captioned(f.At(t), "t = "+Reading(t, duration, unit)), nil
 	}}
+}
+
+// Titled returns the animation with a title on each frame.
+func (a Animation) Titled(title string) Animation {
+	frame := a.Frame
+	a.Frame = func(k int) (Figure, error) {
+		f, err := frame(k)
+		return Titled(f, title), err
+	}
+	return a
 }
 
 // Progression returns how far through an animation a frame is, from 0 to 1.
@@ -133,7 +144,9 @@ func (a Animation) gif(ctx context.Context, page Page) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	film.Delay[a.Frames-1] = endDelay
+	if !a.Looped {
+		film.Delay[a.Frames-1] = endDelay
+	}
 	var file bytes.Buffer
 	err = gif.EncodeAll(&file, &film)
 	return file.Bytes(), err

@@ -77,14 +77,23 @@ func (p Page) scale(f Figure) float64 {
 
 // Titled returns a figure with a title.
 func Titled(f Figure, title string) Figure {
+	return relabelled(f, func(own, _ *string) { *own = title })
+}
+
+// Captioned returns a figure with a few words in its top right corner.
+func Captioned(f Figure, caption string) Figure {
+	return relabelled(f, func(_, own *string) { *own = caption })
+}
+
+func relabelled(f Figure, change func(title, caption *string)) Figure {
 	switch f := f.(type) {
 	case *Globe:
 		g := *f
-		g.Scene.Title = title
+		change(&g.Scene.Title, &g.Scene.Caption)
 		return &g
 	case *Plot:
 		p := *f
-		if p.Title = title; p.original != nil {
+		if change(&p.Title, &p.caption); p.original != nil {
 			p.original = &p
 		}
 		return &p
@@ -129,4 +138,16 @@ func Encode(f Figure, format Format, page Page) ([]byte, error) {
 		}
 	}
 	return file.Bytes(), err
+}
+
+// UsualSize returns the size of a square or a wide figure that suits a format.
+func UsualSize(format Format, square bool) image.Point {
+	size := image.Pt(720, 400)
+	if square {
+		size = image.Pt(600, 600)
+	}
+	if format == PNG {
+		return size.Mul(2)
+	}
+	return size
 }

@@ -58,10 +58,11 @@ type stage struct {
 
 const pathWidth = 3.6
 
-// Globe draws the content on the sphere.
+// Globe draws the content on the sphere, with a camera that faces the answer.
 func (c *Content) Globe(pal *Palette) *Globe {
 	s := stage{Globe: &Globe{}, Palette: pal, content: c, view: c.View()}
 	s.Scene = render3d.Scene{Theme: pal.Theme, Axes: s.view.Axes}
+	s.Camera = facing(s.paths(c.Path))
 	s.family()
 	s.ensemble()
 	for k, pinned := range c.Pinned {

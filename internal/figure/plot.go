@@ -33,6 +33,7 @@ type Plot struct {
 	message  string
 	matrices []matrix
 
+	caption  string
 	original *Plot // the plot that At copied, or nil
 	cursor   float64
 }

@@ -60,7 +60,9 @@ func (s *sheet) heading() float64 {
 	pad, pitch := padding*s.scale, 1.45*labelSize*s.scale
 	bold, font := paint.Font{Size: titleSize * s.scale, Style: paint.Bold}, s.font(smallSize)
 	at := r2.Vec{X: pad, Y: pad/2 + pitch/2}
-	if title := bold.Fit(s.plot.Title, s.size.X-2*pad); title != "" {
+	paint.Label(s.canvas, r2.Vec{X: s.size.X - pad, Y: at.Y}, 1, s.plot.caption, font, s.Ink)
+	right := s.size.X - pad/2 - font.Width(s.plot.caption)
+	if title := bold.Fit(s.plot.Title, right-1.5*pad); title != "" {
 		paint.Label(s.canvas, at, 0, title, bold, s.Ink)
 		at.X += bold.Width(title) + 2*pad
 	}
@@ -71,7 +73,7 @@ func (s *sheet) heading() float64 {
 		}
 		label := font.Fit(line.Label, s.size.X-6*pad)
 		width := paint.KeyWidth*font.Size + font.Width(label)
-		if at.X+width > s.size.X-pad/2 {
+		if at.X+width > right {
 			if rows++; rows > maxRows {
 				break
 			}
@@ -84,7 +86,7 @@ func (s *sheet) heading() float64 {
 		paint.Key(s.canvas, at, pen, shape, label, font, s.Ink)
 		at.X += width + 1.3*pad
 	}
-	if at.X == pad {
+	if at.X == pad && s.plot.caption == "" {
 		return pad
 	}
 	return at.Y + pitch/2 + pad/2

@@ -39,13 +39,14 @@ func SweepRow(point solve.Point) string {
 		return strconv.FormatFloat(*v, 'g', -1, 64)
 	}
 	return strings.Join([]string{
-		number(&point.Value), string(r.Status), number(r.Cost), number(r.Duration), number(r.Energy), number(r.Error), arcKinds(r),
+		number(&point.Value), string(r.Status), number(r.Cost), number(r.Duration), number(r.Energy), number(r.Error), ArcKinds(r.Arcs),
 	}, ",") + "\n"
 }
 
-func arcKinds(r *solve.Result) string {
-	kinds := make([]string, len(r.Arcs))
-	for k, arc := range r.Arcs {
+// ArcKinds lists the kinds of some arcs, with spaces between them.
+func ArcKinds(arcs []solve.Arc) string {
+	kinds := make([]string, len(arcs))
+	for k, arc := range arcs {
 		kinds[k] = string(arc.Kind)
 	}
 	return strings.Join(kinds, " ")
