@@ -14,7 +14,8 @@ type Piece struct {
 	Q, P, U, Phi []Series
 	Regimes      []Regime
 	// Clebsch is, with singular controls, the least eigenvalue of ∂Φ̈/∂u at Start, over ‖p‖‖q‖.
-	// The generalised Legendre–Clebsch condition is that it is not negative.
+	// The generalised Legendre–Clebsch condition is that it is not negative. It is negative too
+	// where Goh's condition fails.
 	Clebsch float64
 }
 

@@ -8,8 +8,31 @@ import (
 )
 
 // On a singular arc Φ̇ = Ru + σ vanishes, with Rⱼₖ = ⟨p, [Aⱼ, Aₖ]q⟩ over the singular controls.
-// An optimal arc has R = 0 (Goh's condition), so the control comes from σ̇ = 0, which is
-// linear in it: σ̇ = Lu + …, with L the matrix of the Legendre–Clebsch condition.
+// Where R is invertible this gives the control. But an optimal arc has R = 0 (Goh's condition), and its
+// control comes from σ̇ = 0, which is linear in it: σ̇ = Lu + …, with L the matrix of the Legendre–Clebsch condition.
+
+// invertGoh keeps the inverse of R at x, and reports whether there is one. R is antisymmetric,
+// so that takes an even number of controls.
+func (s *Stepper) invertGoh(x *Point) bool {
+	count := len(s.singular)
+	if count%2 == 1 {
+		return false
+	}
+	r := mat.NewDense(count, count, nil)
+	for a, j := range s.singular {
+		for b, k := range s.singular {
+			r.Set(a, b, s.sys.Fields[j].Bracket(s.sys.Fields[k], x.P, x.Q))
+		}
+	}
+	// Shooting passes near R = 0 on its way to an optimal arc, and must not be thrown off.
+	inverse := mat.NewDense(count, count, s.inverse[:count*count])
+	size := s.sys.Rate * s.sys.Rate * floats.Norm(x.P, 2) * floats.Norm(x.Q, 2)
+	if inverse.Inverse(r) != nil || !(mat.Norm(inverse, 2)*size < 1e3) {
+		return false
+	}
+	s.piece.Clebsch = -mat.Norm(r, 2) / size
+	return true
+}
 
 // sigma writes coefficient n of σ to dst.
 func (s *Stepper) sigma(dst []float64, n int) {
@@ -67,11 +90,15 @@ func (s *Stepper) invertClebsch(x *Point) {
 	}
 }
 
-// holdSingular computes coefficient n of the singular controls, which cancels coefficient n + 1 of σ.
-func (s *Stepper) holdSingular(n int) {
+// holdSingular computes coefficient n of the singular controls. It cancels coefficient n + 1
+// of Φ if they act at first order, through R, and otherwise that of σ.
+func (s *Stepper) holdSingular(n int, firstOrder bool) {
 	count := len(s.singular)
 	s.advance(n)
 	s.sigma(s.drift, n+1)
+	for k := 0; firstOrder && k < count; k++ {
+		s.drift[k] = s.piece.Phi[s.singular[k]][n+1]
+	}
 	for k, j := range s.singular {
 		s.piece.U[j][n] = -float64(n+1) * floats.Dot(s.inverse[k*count:(k+1)*count], s.drift[:count])
 	}

@@ -55,6 +55,7 @@ type Stepper struct {
 	dq, dp   []Series
 	fields   []field
 	onRim    []bool
+	alone    []int    // each ball's only regular control, or −1
 	mu       []Series // each ball's multiplier
 	singular []int
 	guard    Series
@@ -67,7 +68,7 @@ func NewStepper(sys *reduced.System) *Stepper {
 	n, m := sys.N, len(sys.Controls)
 	s := &Stepper{
 		Limit: math.MaxInt, sys: sys, piece: newPiece(n, m), dq: make([]Series, n), dp: make([]Series, n),
-		onRim: make([]bool, len(sys.Balls)), mu: make([]Series, len(sys.Balls)),
+		onRim: make([]bool, len(sys.Balls)), alone: make([]int, len(sys.Balls)), mu: make([]Series, len(sys.Balls)),
 		phi: make([]float64, m), u: make([]float64, m), drift: make([]float64, m), inverse: make([]float64, m*m),
 	}
 	for _, a := range sys.Fields {
@@ -135,13 +136,17 @@ func (s *Stepper) choose(leg *Leg) {
 	}
 	for k, ball := range s.sys.Balls {
 		var length float64
-		var regular, unpriced bool
+		var regular int
+		var unpriced bool
 		for _, j := range ball.Controls {
-			length += s.u[j] * s.u[j]
-			regular = regular || regimes[j] == Regular
-			unpriced = unpriced || regimes[j] == Regular && s.sys.Controls[j].Cost == 0
+			if length += s.u[j] * s.u[j]; regimes[j] == Regular {
+				regular, s.alone[k], unpriced = regular+1, j, unpriced || s.sys.Controls[j].Cost == 0
+			}
 		}
-		s.onRim[k] = unpriced || regular && length >= ball.Radius*ball.Radius*(1-1e-14)
+		s.onRim[k] = unpriced || regular > 0 && length >= ball.Radius*ball.Radius*(1-1e-14)
+		if regular != 1 || s.u[s.alone[k]] == 0 {
+			s.alone[k] = -1
+		}
 	}
 }
 

@@ -25,12 +25,13 @@ func (s *Stepper) expand(x *Point) {
 	}
 	s.velocity(0)
 	piece.Clebsch = 0
-	if len(s.singular) > 0 {
+	firstOrder := len(s.singular) > 0 && s.invertGoh(x)
+	if len(s.singular) > 0 && !firstOrder {
 		s.invertClebsch(x)
 	}
 	for n := range order {
 		if len(s.singular) > 0 {
-			s.holdSingular(n)
+			s.holdSingular(n, firstOrder)
 		}
 		s.advance(n)
 	}
@@ -145,9 +146,15 @@ func (s *Stepper) regular(n int) {
 		}
 	}
 	for k, rim := range s.onRim {
-		switch {
+		switch j := s.alone[k]; {
 		case !rim:
 			s.mu[k][n] = 0
+		case j >= 0:
+			// The others are at bounds, which fixes this one until its Φ changes sign.
+			piece.U[j][0] = s.u[j]
+			if s.mu[k][n] = piece.Phi[j][n] / s.u[j]; n == 0 {
+				s.mu[k][0] -= 2 * s.sys.Controls[j].Cost
+			}
 		case n == 0:
 			s.enterRim(k)
 		default:

@@ -14,7 +14,7 @@ type aim struct {
 	goal    *reduced.Goal
 	rows    [][]float64
 	offsets []float64
-	// radius is the miss that max_error allows, and finest the least gap between rays.
+	// radius is the miss that max_error allows, and finest the miss from which shooting takes over.
 	radius, finest float64
 	// wide reports that a whole range of rays reaches the goal, which is a curve or has a radius.
 	wide bool
@@ -54,12 +54,6 @@ func newAims(s *reduced.System) []aim {
 			a.radius = math.Sqrt(max(0, s.MaxError-max(floor, 0))) / scale
 		}
 		a.finest = min(0.008, a.distance(s.Start)/20)
-		if a.wide {
-			a.finest = min(0.03, a.distance(s.Start)/10)
-		}
-		if a.radius > 0 {
-			a.finest = min(a.finest, a.radius/3)
-		}
 		aims = append(aims, a)
 	}
 	return aims
@@ -81,7 +75,7 @@ func (a *aim) distance(q []float64) float64 {
 func clearance(aims []aim, q []float64) float64 {
 	least := math.Inf(1)
 	for k := range aims {
-		least = min(least, max(aims[k].finest, math.Abs(aims[k].distance(q)-aims[k].radius)/2))
+		least = min(least, max(4*aims[k].finest, math.Abs(aims[k].distance(q)-aims[k].radius)/2))
 	}
 	return least
 }

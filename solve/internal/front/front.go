@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"qocdesk/solve/internal/flow"
+	"qocdesk/solve/internal/model"
 	"qocdesk/solve/internal/parallel"
 	"qocdesk/solve/internal/reduced"
 )
@@ -104,6 +105,10 @@ func Sweep(ctx context.Context, s *reduced.System, o Options) *Front {
 	}
 	w := &sweep{Options: o, ctx: ctx, sys: s, front: f}
 	f.sweep = w
+	// A disc that an interval cuts has flat sides, whose singular arcs are not followed.
+	w.holed.Store(slices.ContainsFunc(s.Controls, func(c model.Control) bool {
+		return c.Ball >= 0 && min(-c.Min, c.Max) < s.Balls[c.Ball].Radius
+	}))
 	w.steppers.New = func() any { return flow.NewStepper(s) }
 	for _, angles := range initialAngles(s) {
 		w.grow(w.newSheet(nil, w.rootRay), angles)

@@ -84,10 +84,8 @@ func (w *sweep) rootRay(angle float64) *Ray {
 	r.Power = initialPower(w.sys, r.Covector)
 	x := flow.Origin(w.sys, r.Covector)
 	t := w.begin(r, x)
-	// With no drift and no Φ nothing moves, and the neighbours circle ever closer to the start.
-	t.still = r.Abnormal() && w.sys.Drift == nil && len(w.sys.Balls) > 0
-	if j := w.slowStart(x); j >= 0 {
-		t.keepSingular(j, -1, nil)
+	if controls := w.slowStart(x); controls != nil {
+		t.keepSingular(controls, -1, nil)
 	}
 	return r
 }

@@ -40,7 +40,8 @@ const unresolved = 2e-6
 func (f *Front) doubtful(a, b *Ray) bool {
 	for k := range a.passes {
 		pa := &a.passes[k]
-		if aim := &f.aims[pa.aim]; aim.wide || pa.distance > 2*aim.finest || pa.distance < unresolved {
+		aim := &f.aims[pa.aim]
+		if pa.distance < unresolved && !aim.wide || pa.distance <= onTarget {
 			continue
 		}
 		pb := a.matching(pa, b, f.Step)
@@ -50,7 +51,7 @@ func (f *Front) doubtful(a, b *Ray) bool {
 				return true
 			}
 		case straddle(pa, pb):
-			if !sameArcs(a, b, pa, pb) {
+			if aim.wide || min(pa.distance, pb.distance) > aim.finest || !sameArcs(a, b, pa, pb) {
 				return true
 			}
 		case pb.distance > onTarget && floats.Distance(pa.miss, pb.miss, 2) > 2*min(pa.distance, pb.distance):
@@ -99,7 +100,7 @@ func (f *Front) appendRoots(roots []Root, before, r, after *Ray) []Root {
 	for k := range r.passes {
 		p := &r.passes[k]
 		a := &f.aims[p.aim]
-		if p.distance > 2*a.finest || a.wide && p.distance > onTarget || p.t == 0 {
+		if p.distance > a.finest || a.wide && p.distance > onTarget || p.t == 0 {
 			continue
 		}
 		guess := func(r *Ray, p *pass) shooting.Guess {

@@ -46,7 +46,7 @@ func (w *sweep) findEntries(sheet *Sheet) {
 		if other := b.firstTouch(); g == nil || other != nil && other.at.T < g.at.T {
 			r, g = b, other
 		}
-		if !atStart(a) && !atStart(b) && !queue(r, g) && a.Torn {
+		if !atStart(a) && !atStart(b) && !queue(r, g) && a.Distance(b) > 100*unresolved {
 			w.holed.Store(true)
 		}
 	}
@@ -160,7 +160,7 @@ func (w *sweep) follow(e entry) *Spine {
 	x := e.at.Clone()
 	w.cancelSwitching(x, e.control)
 	spine := &Spine{Ray: r, Angle: e.angle, Control: e.control}
-	w.begin(r, x).keepSingular(e.control, 1, &spine.Path)
+	w.begin(r, x).keepSingular([]int{e.control}, 1, &spine.Path)
 	w.advance(r, max(w.Horizon, x.T)+w.margin())
 	if spine.length(0) < 1e-9 {
 		return nil
@@ -168,27 +168,25 @@ func (w *sweep) follow(e entry) *Spine {
 	return spine
 }
 
-func (w *sweep) singularLeg(j int, end float64) flow.Leg {
-	leg := flow.Leg{Regimes: make([]flow.Regime, len(w.sys.Controls)), End: end}
-	leg.Regimes[j] = flow.Singular
+func (w *sweep) singularLeg(controls []int) flow.Leg {
+	leg := flow.Leg{Regimes: make([]flow.Regime, len(w.sys.Controls))}
+	for _, j := range controls {
+		leg.Regimes[j] = flow.Singular
+	}
 	return leg
 }
 
-// keepSingular holds a ray on the singular arc of control j for as long as its Clebsch has a sign. The arc
-// also ends where its control meets a bound, or where another control's switch makes Φ̇ jump.
+// keepSingular holds a ray on the singular arc of some controls for as long as its Clebsch has a sign. The arc
+// also ends where they meet a bound, or where another control's switch makes Φ̇ jump.
 // Its pieces go to path, unless that is nil.
-func (t *tracer) keepSingular(j int, sign float64, path *flow.Path) {
-	c := &t.sys.Controls[j]
-	t.imposed = t.singularLeg(j, 0).Regimes
+func (t *tracer) keepSingular(controls []int, sign float64, path *flow.Path) {
+	t.imposed = t.singularLeg(controls).Regimes
 	t.trim = func(p *flow.Piece) bool {
 		end := p.End
-		if sign*p.Clebsch <= 0 || math.Abs(p.Phi[j][1]) > 10*touching*floats.Norm(t.at.P, 2) {
+		if !t.holds(p, controls, sign) {
 			p.End = p.Start
 		}
-		above, below := flow.Series{-c.Min}, flow.Series{c.Max}
-		above.AddScaled(1, &p.U[j])
-		below.AddScaled(-1, &p.U[j])
-		for _, room := range []*flow.Series{&above, &below} {
+		for _, room := range t.rooms(p, controls) {
 			if zero, _, falls := room.Fall(end-p.Start, 1e-9); falls {
 				p.End = min(p.End, p.Start+zero)
 			}
@@ -200,18 +198,46 @@ func (t *tracer) keepSingular(j int, sign float64, path *flow.Path) {
 	}
 }
 
-// slowStart returns the control, or −1, that begins at x on a singular arc which breaks the
-// Legendre–Clebsch condition. Neither bound can leave that arc, and the neighbours chatter about it.
-func (w *sweep) slowStart(x *flow.Point) int {
-	for j, a := range w.sys.Fields {
-		if c := &w.sys.Controls[j]; flow.Linear(c) && math.Abs(a.Form(x.P, x.Q)) < 1e-10 {
-			path, _ := flow.NewStepper(w.sys).Follow(x.Clone(), []flow.Leg{w.singularLeg(j, 0)}) // no piece, no arc
-			if len(path) > 0 && math.Abs(path[0].Phi[j][1]) < 1e-10 && path[0].Clebsch < 0 && c.Min < path[0].U[j][0] && path[0].U[j][0] < c.Max {
-				return j
-			}
+// holds reports whether a piece starts with Φ̇ = 0 for some singular controls, and with a Clebsch of a sign.
+func (w *sweep) holds(p *flow.Piece, controls []int, sign float64) bool {
+	size := floats.Norm(p.Values(nil, p.P, p.Start), 2)
+	return sign*p.Clebsch > 0 && !slices.ContainsFunc(controls, func(j int) bool { return math.Abs(p.Phi[j][1]) > 10*touching*size })
+}
+
+// rooms returns the functions that are positive while one control, or all those of a ball, are within bounds.
+func (w *sweep) rooms(p *flow.Piece, controls []int) []flow.Series {
+	c := &w.sys.Controls[controls[0]]
+	if c.Ball >= 0 {
+		room := flow.Series{w.sys.Balls[c.Ball].Radius * w.sys.Balls[c.Ball].Radius}
+		for _, j := range controls {
+			room.AddProduct(-1, &p.U[j], &p.U[j])
+		}
+		return []flow.Series{room}
+	}
+	rooms := []flow.Series{{-c.Min}, {c.Max}}
+	rooms[0].AddScaled(1, &p.U[controls[0]])
+	rooms[1].AddScaled(-1, &p.U[controls[0]])
+	return rooms
+}
+
+// slowStart returns the controls, if any, that begin at x on a singular arc which breaks the condition of
+// Goh or of Legendre and Clebsch. No extremal leaves that arc, and its neighbours oscillate ever faster about it.
+func (w *sweep) slowStart(x *flow.Point) []int {
+	for j, c := range w.sys.Controls {
+		controls := []int{j}
+		if c.Ball >= 0 {
+			controls = w.sys.Balls[c.Ball].Controls
+		}
+		if slices.ContainsFunc(controls, func(j int) bool { return math.Abs(w.sys.Fields[j].Form(x.P, x.Q)) > 1e-10 }) {
+			continue
+		}
+		path, _ := flow.NewStepper(w.sys).Follow(x.Clone(), []flow.Leg{w.singularLeg(controls)}) // no piece, no arc
+		if len(path) > 0 && w.holds(path[0], controls, -1) &&
+			!slices.ContainsFunc(w.rooms(path[0], controls), func(room flow.Series) bool { return room[0] <= 0 }) {
+			return controls
 		}
 	}
-	return -1
+	return nil
 }
 
 // cancelSwitching removes from the covector the rounding error of Φⱼ = 0.

@@ -18,8 +18,7 @@ type tracer struct {
 	// imposed is as in flow.Leg, and regimes are those in which the ray goes on, or nil.
 	imposed, regimes []flow.Regime
 	// trim, if not nil, may shorten each piece, and end the ray by returning false.
-	trim  func(*flow.Piece) bool
-	still bool
+	trim func(*flow.Piece) bool
 	// approaching tells for each aim whether the last piece ended on its way there.
 	approaching []bool
 }
@@ -39,13 +38,6 @@ func (w *sweep) advance(r *Ray, end float64) {
 	}
 	room := min(int((end-r.End)/w.front.Step)+1, 256)
 	r.samples, r.clearance = slices.Grow(r.samples, room*r.size), slices.Grow(r.clearance, room)
-	if t.still {
-		standing := flow.Standing(w.sys, r.Covector)[0]
-		standing.End = end
-		t.sample(standing)
-		r.Legs, r.End = []flow.Leg{{End: end}}, end
-		return
-	}
 	stepper := w.steppers.Get().(*flow.Stepper)
 	defer w.steppers.Put(stepper)
 	before := stepper.Steps
