@@ -126,6 +126,9 @@ func (p *painter) legend() {
 		if x, y := p.view.disc(r2.Vec{X: box.Max.X, Y: at.Y}); x*x+y*y < 1 {
 			p.canvas.Rect(box, paint.Faded(p.theme.Background, 0.72))
 		}
+		if key.Backing.A > 0 {
+			p.canvas.Rect(r2.NewBox(at.X-2*p.scale, at.Y-pitch/3, at.X+(paint.KeyWidth-0.55)*font.Size+2*p.scale, at.Y+pitch/3), key.Backing)
+		}
 		pen := paint.Pen{Color: key.Color, Width: key.Width, Dashes: key.Dashes}.Scaled(p.scale)
 		paint.Key(p.canvas, at, pen, paint.Shape(key.Shape), label, font, paint.Faded(p.theme.Ink, 0.85))
 		p.taken = append(p.taken, box)

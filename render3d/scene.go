@@ -121,4 +121,6 @@ type Key struct {
 	Width  float64
 	Dashes []float64
 	Shape  Shape
+	// Backing, if not transparent, lies under a stroke that is meant for a Surface and would not show on the paper.
+	Backing color.NRGBA
 }

@@ -235,16 +235,17 @@ func (s *Survey) Globe(c *Content, pal *Palette, layers Layers) *Globe {
 	g := c.Globe(pal)
 	under := &Globe{}
 	dark := pal.Background.R < 128
+	var backing color.NRGBA
 	switch {
 	case s.LacksColouring(layers.Colouring) != nil:
 		layers.Colouring = Plain
 	case layers.Colouring == ByCost:
 		low, high := s.synthesis.CostRange()
-		g.Scene.Surface, g.Scene.NoGrid, dark = s.byCost, true, true
+		g.Scene.Surface, g.Scene.NoGrid, dark, backing = s.byCost, true, true, paint.Ramp(viridis(), 0.4)
 		g.Scene.ColorBar = &render3d.ColorBar{Label: c.costName(), Min: low, Max: high, Colors: viridis()}
 		under.strokes(s.contours, render3d.Key{Color: paint.Faded(paint.Hex(0x0b1020), 0.5), Width: 0.9})
 	case layers.Colouring == ByArcs:
-		g.Scene.Surface, g.Scene.NoGrid, dark = s.byArcs, true, false
+		g.Scene.Surface, g.Scene.NoGrid, dark, backing = s.byArcs, true, false, paint.Hex(0xdddddd)
 		g.Scene.Legend = append(g.Scene.Legend, s.structures...)
 		under.strokes(s.borders, render3d.Key{Color: paint.Hex(0xffffff), Width: 1.8})
 	}
@@ -255,6 +256,7 @@ func (s *Survey) Globe(c *Content, pal *Palette, layers Layers) *Globe {
 	}
 	g.Scene.Curves = append(under.Scene.Curves, g.Scene.Curves...)
 	for _, key := range under.Scene.Legend {
+		key.Backing = backing
 		g.Explain(key)
 	}
 	s.follow(g, c, pal, layers, dark)

@@ -1,7 +1,6 @@
 package atlas
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -22,17 +21,30 @@ type Mesh struct {
 	seam, toll float64
 }
 
-// triangle lies in the plane of one face.
+// triangle lies in the plane of one face. Single precision halves the memory that a search runs through.
 type triangle struct {
-	low, high r2.Vec
-	// A point p has the weight ⟨gradients[k], p⟩ + offsets[k] on corner k.
-	gradients    [3]r2.Vec
-	offsets      [3]float64
-	times        [3]float64
-	earliest     float64
+	x, y, times  [3]float32
 	strip, label int32
 	face         uint8
 	lastOnB      bool
+}
+
+func (t *triangle) earliest() float32 { return min(t.times[0], t.times[1], t.times[2]) }
+
+func (t *triangle) corner(k int) r2.Vec { return r2.Vec{X: float64(t.x[k]), Y: float64(t.y[k])} }
+
+// extent returns the range of three coordinates, widened by a margin.
+func extent(v *[3]float32, margin float64) (low, high float64) {
+	a, b, c := v[0], v[1], v[2]
+	if a > b {
+		a, b = b, a
+	}
+	if c < a {
+		a = c
+	} else if c > b {
+		b = c
+	}
+	return float64(a) - margin, float64(b) + margin
 }
 
 // Arrival is the first visit of a family to a point.
@@ -48,57 +60,67 @@ type Arrival struct {
 // at the usual speed.
 func NewMesh(surface Surface, strips []Strip, until, step, speed float64) *Mesh {
 	m := &Mesh{surface: surface, strips: strips, seam: step * step / 2 / surface.Radius, toll: 2 * step / speed}
-	m.side = min(max(int(2*surface.Radius/step), 8), 256)
+	m.side = int(4 * surface.Radius / step)
+	var count int
+	for _, s := range strips {
+		samples, _ := slices.BinarySearch(s.A.Times, until)
+		count += 2 * samples
+	}
+	m.triangles = make([]triangle, 0, count+count/8)
 	for k, s := range strips {
-		s.triangles(until, func(corners [3]vertex, label int) { m.add(corners, k, label) })
+		s.triangles(until, func(corners *[3]vertex, label int) { m.add(corners, k, label) })
 	}
 	m.index()
 	return m
 }
 
-func (m *Mesh) add(corners [3]vertex, strip, label int) {
-faces:
+// add lists a triangle under each face that it touches.
+func (m *Mesh) add(corners *[3]vertex, strip, label int) {
+	t := triangle{strip: int32(strip), label: int32(label), lastOnB: corners[2].side == 1}
+	home := m.surface.faceOf(corners[0].point)
+	if m.addTo(home, t, corners) {
+		return
+	}
 	for face := range m.surface.faces() {
-		t := triangle{strip: int32(strip), label: int32(label), face: uint8(face), lastOnB: corners[2].side == 1}
-		var at [3]r2.Vec
-		for k, c := range corners {
-			var near bool
-			if at[k], near = m.surface.project(face, c.point); !near {
-				continue faces
-			}
-			t.times[k] = c.time
+		if face != home {
+			m.addTo(face, t, corners)
 		}
-		t.low = r2.Vec{X: min(at[0].X, at[1].X, at[2].X) - m.seam, Y: min(at[0].Y, at[1].Y, at[2].Y) - m.seam}
-		t.high = r2.Vec{X: max(at[0].X, at[1].X, at[2].X) + m.seam, Y: max(at[0].Y, at[1].Y, at[2].Y) + m.seam}
-		area := r2.Cross(r2.Sub(at[1], at[0]), r2.Sub(at[2], at[0]))
-		if !(math.Abs(area) > 1e-11) || max(t.low.X, t.low.Y) > 1 || min(t.high.X, t.high.Y) < -1 {
-			continue
+	}
+}
+
+// addTo reports whether the triangle lies wholly within the face.
+func (m *Mesh) addTo(face int, t triangle, corners *[3]vertex) (within bool) {
+	for k := range corners {
+		at, near := m.surface.project(face, corners[k].point)
+		if !near {
+			return false
 		}
-		for k := range at {
-			from, to := at[(k+1)%3], at[(k+2)%3]
-			t.gradients[k] = r2.Vec{X: (from.Y - to.Y) / area, Y: (to.X - from.X) / area}
-			t.offsets[k] = -r2.Dot(t.gradients[k], from)
-		}
-		t.earliest = slices.Min(t.times[:])
+		t.face, t.x[k], t.y[k], t.times[k] = uint8(face), float32(at.X), float32(at.Y), float32(corners[k].time)
+	}
+	left, right := extent(&t.x, m.seam)
+	bottom, top := extent(&t.y, m.seam)
+	area := r2.Cross(r2.Sub(t.corner(1), t.corner(0)), r2.Sub(t.corner(2), t.corner(0)))
+	if math.Abs(area) > 1e-9 && left <= 1 && bottom <= 1 && right >= -1 && top >= -1 {
 		m.triangles = append(m.triangles, t)
 	}
+	return left > -1 && bottom > -1 && right < 1 && top < 1
 }
 
 func (m *Mesh) cell(x float64) int { return min(max(int((x+1)/2*float64(m.side)), 0), m.side-1) }
 
 func (m *Mesh) index() {
-	type entry struct {
-		earliest float32
-		triangle int32
-	}
-	order := make([]entry, len(m.triangles))
+	// The bits of a float that is not negative sort as the float does.
+	order := make([]uint64, len(m.triangles))
 	for k := range order {
-		order[k] = entry{float32(m.triangles[k].earliest), int32(k)}
+		order[k] = uint64(math.Float32bits(m.triangles[k].earliest()))<<32 | uint64(k)
 	}
-	slices.SortFunc(order, func(a, b entry) int { return cmp.Compare(a.earliest, b.earliest) })
+	slices.Sort(order)
 	buckets := func(t *triangle, visit func(bucket int)) {
-		for row := m.cell(t.low.Y); row <= m.cell(t.high.Y); row++ {
-			for column := m.cell(t.low.X); column <= m.cell(t.high.X); column++ {
+		left, right := extent(&t.x, m.seam)
+		bottom, top := extent(&t.y, m.seam)
+		first, last := m.cell(left), m.cell(right)
+		for row, end := m.cell(bottom), m.cell(top); row <= end; row++ {
+			for column := first; column <= last; column++ {
 				visit((int(t.face)*m.side+row)*m.side + column)
 			}
 		}
@@ -111,10 +133,11 @@ func (m *Mesh) index() {
 		m.starts[k] += m.starts[k-1]
 	}
 	m.members = make([]int32, m.starts[len(m.starts)-1])
-	for _, e := range slices.Backward(order) {
-		buckets(&m.triangles[e.triangle], func(bucket int) {
+	for _, key := range slices.Backward(order) {
+		k := int32(key & math.MaxInt32)
+		buckets(&m.triangles[k], func(bucket int) {
 			m.starts[bucket]--
-			m.members[m.starts[bucket]] = e.triangle
+			m.members[m.starts[bucket]] = k
 		})
 	}
 }
@@ -130,17 +153,14 @@ func (m *Mesh) First(p r3.Vec) Arrival {
 	bucket := (face*m.side+m.cell(at.Y))*m.side + m.cell(at.X)
 	for _, k := range m.members[m.starts[bucket]:m.starts[bucket+1]] {
 		t := &m.triangles[k]
-		if t.earliest >= first.Time {
+		if float64(t.earliest()) >= first.Time {
 			break
-		}
-		if at.X < t.low.X || at.X > t.high.X || at.Y < t.low.Y || at.Y > t.high.Y {
-			continue
 		}
 		weights, outside, covered := t.weigh(at, m.seam)
 		if !covered {
 			continue
 		}
-		time := weights[0]*t.times[0] + weights[1]*t.times[1] + weights[2]*t.times[2]
+		time := weights[0]*float64(t.times[0]) + weights[1]*float64(t.times[1]) + weights[2]*float64(t.times[2])
 		if outside {
 			time += m.toll
 		}
@@ -156,16 +176,24 @@ func (m *Mesh) First(p r3.Vec) Arrival {
 
 // weigh returns the barycentric coordinates of a point that is inside the triangle, or outside by at most seam.
 func (t *triangle) weigh(at r2.Vec, seam float64) (weights [3]float64, outside, covered bool) {
+	if left, right := extent(&t.x, seam); at.X < left || at.X > right {
+		return weights, false, false
+	}
+	if bottom, top := extent(&t.y, seam); at.Y < bottom || at.Y > top {
+		return weights, false, false
+	}
+	to := [3]r2.Vec{r2.Sub(t.corner(0), at), r2.Sub(t.corner(1), at), r2.Sub(t.corner(2), at)}
+	weights = [3]float64{r2.Cross(to[1], to[2]), r2.Cross(to[2], to[0]), r2.Cross(to[0], to[1])}
+	area := weights[0] + weights[1] + weights[2]
 	var sum float64
-	for k, g := range t.gradients {
-		w := g.X*at.X + g.Y*at.Y + t.offsets[k]
-		if w < -1e-9 {
-			if w*w > seam*seam*r2.Norm2(g) {
+	for k, w := range weights {
+		if w*area < 0 {
+			if w*w > seam*seam*r2.Norm2(r2.Sub(to[(k+1)%3], to[(k+2)%3])) {
 				return weights, false, false
 			}
-			w, outside = 0, true
+			weights[k], outside = 0, true
 		}
-		weights[k], sum = w, sum+w
+		sum += weights[k]
 	}
 	return [3]float64{weights[0] / sum, weights[1] / sum, weights[2] / sum}, outside, true
 }

@@ -75,10 +75,11 @@ type vertex struct {
 
 // triangles zips the two rays together in the order of their age, up to a last time.
 // It waits for both at each corner, so that no triangle lies across one.
-func (s Strip) triangles(until float64, each func(corners [3]vertex, label int)) {
+func (s Strip) triangles(until float64, each func(corners *[3]vertex, label int)) {
 	lastA, lastB := len(s.A.Times)-1, len(s.B.Times)-1
 	ageA := func(i int) float64 { return s.A.Times[i] - s.A.Times[0] }
 	ageB := func(j int) float64 { return s.B.Times[j] - s.B.Times[0] }
+	var corners [3]vertex
 	i, j := 0, 0
 	for _, stop := range append(s.Corners(), [2]Arc{{First: lastA}, {First: lastB}}) {
 		for i < stop[0].First || j < stop[1].First {
@@ -89,11 +90,12 @@ func (s Strip) triangles(until float64, each func(corners [3]vertex, label int))
 			label := s.label(i, j, stop)
 			if j == stop[1].First || i < stop[0].First && ageA(i+1) <= ageB(j+1) {
 				i++
-				each([3]vertex{a, b, {s.A.Points[i], s.A.Times[i], 0}}, label)
+				corners = [3]vertex{a, b, {s.A.Points[i], s.A.Times[i], 0}}
 			} else {
 				j++
-				each([3]vertex{a, b, {s.B.Points[j], s.B.Times[j], 1}}, label)
+				corners = [3]vertex{a, b, {s.B.Points[j], s.B.Times[j], 1}}
 			}
+			each(&corners, label)
 		}
 	}
 }

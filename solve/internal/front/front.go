@@ -35,6 +35,8 @@ type Options struct {
 	Prune bool
 	// Slow adds the extremals with p⁰ > 0, which bound from behind the set reachable at an exact time.
 	Slow bool
+	// Beaten, if not nil, ends each ray at the first piece after which it is of no more interest.
+	Beaten func(*Ray, *flow.Piece) bool
 	// Budget is the number of integration steps after which the sweep gives up.
 	Budget int
 }

@@ -54,7 +54,7 @@ func (w *sweep) advance(r *Ray, end float64) {
 
 func (t *tracer) visit(p *flow.Piece) bool {
 	r := t.ray
-	more := t.trim == nil || t.trim(p)
+	more := (t.trim == nil || t.trim(p)) && (t.Beaten == nil || !t.Beaten(r, p))
 	if more = t.findGrazes(p) && more; !more {
 		r.tracer = nil
 	}

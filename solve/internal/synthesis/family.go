@@ -50,10 +50,8 @@ func newFamily(s *reduced.System, c *chart, f *front.Front, q quality) *family {
 	}
 	for _, from := range f.Sheets {
 		run := sheet{spine: spines[from.Spine]}
-		for k, r := range from.Rays {
-			if r.Count() == 0 {
-				continue
-			}
+		rays := thinned(from.Rays, q.gap)
+		for k, r := range rays {
 			ray := t.ray(r)
 			ray.Parent = run.spine
 			if len(run.rays) > 0 {
@@ -62,12 +60,35 @@ func newFamily(s *reduced.System, c *chart, f *front.Front, q quality) *family {
 			if r.Abnormal() && from.Spine == nil && atlas.Length(ray.Points) > fits {
 				t.abnormal = append(t.abnormal, ray)
 			}
-			if run.rays = append(run.rays, ray); r.Torn || k+1 == len(from.Rays) {
+			if run.rays = append(run.rays, ray); r.Torn || k+1 == len(rays) {
 				t.sheets, run.rays = append(t.sheets, run), nil
 			}
 		}
 	}
 	return t.family
+}
+
+// thinned drops the rays that their neighbours can stand for, such as the many that close in on a tear.
+func thinned(rays []*front.Ray, gap float64) []*front.Ray {
+	var kept []*front.Ray
+	for k, r := range rays {
+		if last := len(kept) - 1; last >= 0 && k+1 < len(rays) && !r.Torn && !kept[last].Torn && !r.Abnormal() {
+			before, after := kept[last], rays[k+1]
+			if alike(before, r) && alike(r, after) && r.Count() <= min(before.Count(), after.Count())+2 && before.Distance(after) < gap {
+				continue
+			}
+		}
+		if r.Count() > 0 {
+			kept = append(kept, r)
+		}
+	}
+	return kept
+}
+
+// alike reports that two rays have the same arcs, as far as both go.
+func alike(a, b *front.Ray) bool {
+	count := min(len(a.Legs), len(b.Legs))
+	return slices.EqualFunc(a.Legs[:count], b.Legs[:count], func(a, b flow.Leg) bool { return slices.Equal(a.Regimes, b.Regimes) })
 }
 
 // whole samples an extremal from the start.
@@ -151,14 +172,14 @@ func (t *tracing) velocity(q []float64, regimes []flow.Regime) r3.Vec {
 	return t.chart.velocity(v)
 }
 
-// front returns where the extremals are at a time.
-func (f *family) front(t float64) [][]r3.Vec {
+// front returns where the extremals are at a time, where that is wanted.
+func (f *family) front(t float64, wanted func(r3.Vec) bool) [][]r3.Vec {
 	var curves [][]r3.Vec
 	for _, s := range f.sheets {
 		var curve []r3.Vec
 		for k, r := range s.rays {
 			switch {
-			case t >= r.Times[0] && t <= r.End():
+			case t >= r.Times[0] && t <= r.End() && wanted(r.At(t)):
 				curve = append(curve, r.At(t))
 				continue
 			case t < r.Times[0] && s.spine != nil && k > 0 && t >= s.rays[k-1].Times[0]:

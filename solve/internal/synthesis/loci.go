@@ -3,6 +3,7 @@ package synthesis
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -20,25 +21,35 @@ func (s *Synthesis) CutLocus() [][]r3.Vec {
 			routes[k] = s.mesh.Route(a)
 		}
 	}
-	return s.withoutSpecks(s.grid.Trace(func(a, b int) (r3.Vec, bool) {
+	// Where rays run almost along their front, the mesh may fold by its own error. That leaves short curves of slight jumps.
+	const short, slight = 0.15, 0.25
+	sure := map[r3.Vec]bool{}
+	curves := s.grid.Trace(func(a, b int) (r3.Vec, bool) {
 		if math.IsInf(s.arrivals[a].Time+s.arrivals[b].Time, 1) {
 			return r3.Vec{}, false
 		}
-		return s.findJump([2]r3.Vec{s.grid.Nodes[a], s.grid.Nodes[b]}, [2]atlas.Route{routes[a], routes[b]})
-	}))
+		at, jump := s.findJump([2]r3.Vec{s.grid.Nodes[a], s.grid.Nodes[b]}, [2]atlas.Route{routes[a], routes[b]})
+		if jump > slight*s.chart.Radius {
+			sure[at] = true
+		}
+		return at, jump > 0
+	})
+	return slices.DeleteFunc(s.withoutSpecks(curves), func(c []r3.Vec) bool {
+		return atlas.Length(c) < short*s.chart.Radius && !slices.ContainsFunc(c, func(p r3.Vec) bool { return sure[p] })
+	})
 }
 
 // findJump halves an edge towards the greater change of route. A smooth change dies away, and a jump does not.
-func (s *Synthesis) findJump(ends [2]r3.Vec, routes [2]atlas.Route) (r3.Vec, bool) {
+func (s *Synthesis) findJump(ends [2]r3.Vec, routes [2]atlas.Route) (at r3.Vec, jump float64) {
 	least := 2.5 * s.family.gap * s.chart.Radius
 	for range 2 * halvings {
 		if routes[0].Distance(routes[1]) < least {
-			return r3.Vec{}, false
+			return at, 0
 		}
 		middle := s.grid.Middle(ends[0], ends[1])
 		a := s.mesh.First(middle)
 		if math.IsInf(a.Time, 1) {
-			return r3.Vec{}, false
+			return at, 0
 		}
 		route, side := s.mesh.Route(a), 0
 		if route.Distance(routes[0]) > route.Distance(routes[1]) {
@@ -46,7 +57,7 @@ func (s *Synthesis) findJump(ends [2]r3.Vec, routes [2]atlas.Route) (r3.Vec, boo
 		}
 		ends[side], routes[side] = middle, route
 	}
-	return ends[0], true
+	return ends[0], routes[0].Distance(routes[1])
 }
 
 // optimal reports that no other extremal gets to a point clearly earlier than a time.
@@ -58,10 +69,7 @@ func (s *Synthesis) optimal(p r3.Vec, t float64) bool {
 func (s *Synthesis) cutTime(r *atlas.Ray) float64 {
 	// A path that is not optimal never is again. One sample alone may look so where the least time is steep.
 	beaten := func(k int) bool { return k >= len(r.Times) || !s.optimal(r.Points[k], r.Times[k]) }
-	k := 0
-	for !beaten(k) || !beaten(k+1) {
-		k++
-	}
+	k := sort.Search(len(r.Times), func(k int) bool { return beaten(k) && beaten(k+1) })
 	if k == 0 || k == len(r.Times) {
 		return r.Times[max(k-1, 0)]
 	}

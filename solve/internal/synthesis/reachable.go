@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -45,16 +46,13 @@ func (s *Synthesis) ReachableAt(t float64) Depth {
 	return func(p r3.Vec) float64 { return s.depth(f.mesh, back.at(p), t) }
 }
 
-// newTimedFamily returns nil for a system that can stand still.
+// newTimedFamily returns nil for a system that can wait at its start, and so arrive at any later time.
 func (s *Synthesis) newTimedFamily() *timedFamily {
-	u := make([]float64, len(s.sys.Controls))
 	motion := s.sys.Drift
 	for j, c := range s.sys.Controls {
-		if u[j] = min(max(0, c.Min), c.Max); u[j] != 0 {
-			motion = plus(motion, u[j], s.sys.Fields[j])
-		}
+		motion = plus(motion, min(max(0, c.Min), c.Max), s.sys.Fields[j])
 	}
-	if motion == nil {
+	if floats.Norm(motion.Times(s.sys.Start), 2) < 1e-12 {
 		return nil
 	}
 	q := rough

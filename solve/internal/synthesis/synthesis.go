@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"qocdesk/solve/internal/atlas"
+	"qocdesk/solve/internal/flow"
 	"qocdesk/solve/internal/front"
 	"qocdesk/solve/internal/reduced"
 )
@@ -31,10 +32,11 @@ var (
 )
 
 const (
-	// The first and the longest horizon, in radians of the fastest motion.
-	firstTurn, longestTurn = 7, 150
+	// The horizon grows from firstTurn to at most longestTurn, and a plane gets at least
+	// planeTurn. All are in radians of the fastest motion.
+	firstTurn, planeTurn, longestTurn = 1, 14, 150
 	// budget is in integration steps.
-	budget = 600_000
+	budget = 400_000
 )
 
 // Synthesis is read-only, so goroutines may share it.
@@ -52,6 +54,7 @@ type Synthesis struct {
 	// arrivals holds the first one at each node of the grid, and ranks each label's index in Structures, or −1.
 	arrivals []atlas.Arrival
 	ranks    []int
+	mostArcs int // of any of the Structures
 
 	// timed is made when the set reachable at an exact time is first asked for.
 	timed func() *timedFamily
@@ -61,8 +64,8 @@ var errTangled = errors.New("the extremals of this problem branch too often to b
 
 // New follows the extremals until they cover the sphere, and for at least a duration if that is within reach.
 func New(ctx context.Context, sys *reduced.System, view View, detailed bool, duration float64) (*Synthesis, error) {
-	s := &Synthesis{sys: sys, Horizon: min(max(firstTurn/sys.Rate, 1.25*duration), longestTurn/sys.Rate)}
-	f := s.sweep(ctx, rough, front.Options{Prune: true})
+	s := &Synthesis{sys: sys, Horizon: firstTurn / sys.Rate}
+	f := s.sweep(ctx, rough, front.Options{Prune: true, Beaten: s.beaten})
 	if !f.Finished || len(f.Sheets) == 0 {
 		return nil, cmp.Or(ctx.Err(), errTangled)
 	}
@@ -71,39 +74,81 @@ func New(ctx context.Context, sys *reduced.System, view View, detailed bool, dur
 		return nil, err
 	}
 	if s.chart.Flat {
-		s.Horizon = max(s.Horizon, 2*firstTurn/sys.Rate)
-		f = s.sweep(ctx, rough, front.Options{Prune: true})
+		duration = max(duration, planeTurn/sys.Rate)
 	}
-	for !s.adopt(f, rough, s.Horizon) && !s.chart.Flat && !s.Longest() {
-		shorter := s.Horizon
-		s.Horizon = min(1.8*s.Horizon, longestTurn/sys.Rate)
-		if f = s.sweep(ctx, rough, front.Options{Prune: true}); !f.Finished {
-			s.Horizon = shorter
-			break
-		}
-	}
-	if detailed {
-		s.refine(ctx, duration)
+	s.spread(f, 1.25*duration)
+	if detailed && ctx.Err() == nil {
+		s.refine(ctx, 1.25*duration)
 	}
 	s.timed = sync.OnceValue(s.newTimedFamily)
 	return s, ctx.Err()
 }
 
-// refine sweeps again finely, and no further than is needed. If that is too much work, the rough sweep stays.
-func (s *Synthesis) refine(ctx context.Context, duration float64) {
+// spread extends a rough sweep in stages. What each has covered ends the rays that come too late in the next.
+func (s *Synthesis) spread(f *front.Front, least float64) {
+	const growth = 1.9
+	s.grid = s.newGrid(rough)
+	for {
+		covered := s.adopt(f, rough, s.Horizon)
+		if (covered || s.chart.Flat) && s.Horizon >= least || s.Longest() {
+			return
+		}
+		next := min(growth*s.Horizon, longestTurn/s.sys.Rate)
+		if covered || s.chart.Flat {
+			next = min(next, least)
+		}
+		if f.Extend(next, true, budget); !f.Finished {
+			return
+		}
+		s.Horizon = next
+	}
+}
+
+// refine sweeps again finely. If that is too much work, the rough sweep stays.
+func (s *Synthesis) refine(ctx context.Context, least float64) {
 	rougher := s.Horizon
-	needed := 1.1 * s.Latest
-	if len(s.sys.Balls) > 0 {
-		needed = 1.5 * s.Latest // conjugate points lie beyond the cut points
-	}
 	if !s.chart.Flat {
-		s.Horizon = min(max(needed, 1.25*duration), longestTurn/s.sys.Rate)
+		s.Horizon = min(max(min(s.overdue(s.Latest), 1.5*s.Latest), least), longestTurn/s.sys.Rate)
 	}
-	if f := s.sweep(ctx, fine, front.Options{Prune: true}); f.Finished {
+	if f := s.sweep(ctx, fine, front.Options{Prune: true, Beaten: s.beaten}); f.Finished {
+		s.grid = s.newGrid(fine)
 		s.adopt(f, fine, 1.1*s.Latest)
 	} else {
 		s.Horizon = rougher
 	}
+}
+
+// overdue returns the time until which an extremal is followed through a point that has a least time.
+// A smooth one meets its conjugate point only well after it has stopped being optimal.
+func (s *Synthesis) overdue(least float64) float64 {
+	if len(s.sys.Balls) > 0 {
+		return 3*least + 0.1/s.sys.Rate
+	}
+	return least + 1.5/s.sys.Rate
+}
+
+// beaten reports that a piece ends overdue at its state and all around it, since the least time may jump close by.
+func (s *Synthesis) beaten(r *front.Ray, piece *flow.Piece) bool {
+	// Without a drift, an extremal whose control has gone round a full turn and more has made a loop.
+	const loop = 8
+	var turning float64
+	for j := range piece.U {
+		turning = math.Hypot(turning, piece.U[j][1]/s.sys.Reach(j))
+	}
+	t := piece.End
+	if looped := s.sys.Drift == nil && turning*t > loop; looped || s.mesh == nil {
+		return looped
+	}
+	p, reach := s.chart.point(piece.Values(nil, piece.Q, t)), rough.gap/3*s.chart.Radius
+	if len(r.Legs) > max(4, s.mostArcs+1) {
+		reach = 0 // it chatters, perhaps along the edge of all that can be reached
+	}
+	for _, shift := range [...]r3.Vec{{}, {X: 1}, {X: -1}, {Y: 1}, {Y: -1}, {Z: 1}, {Z: -1}} {
+		if t <= s.overdue(s.mesh.First(r3.Add(p, r3.Scale(reach, shift))).Time) {
+			return false
+		}
+	}
+	return true
 }
 
 // Longest reports that the horizon cannot be put any further.
@@ -121,7 +166,6 @@ func (s *Synthesis) sweep(ctx context.Context, q quality, o front.Options) *fron
 func (s *Synthesis) adopt(f *front.Front, q quality, until float64) (covered bool) {
 	s.family = newFamily(s.sys, s.chart, f, q)
 	s.mesh = s.newMesh(s.family.strips, q, until)
-	s.grid = atlas.NewGrid(s.chart.Surface, q.side*s.gridScale())
 	s.arrivals = make([]atlas.Arrival, len(s.grid.Nodes))
 	areas := make([]int, len(s.family.structures))
 	covered, s.Latest = true, 0
@@ -138,12 +182,11 @@ func (s *Synthesis) adopt(f *front.Front, q quality, until float64) (covered boo
 	return covered
 }
 
-// gridScale gives a disc as many cells across as the sphere has.
-func (s *Synthesis) gridScale() int {
+func (s *Synthesis) newGrid(q quality) *atlas.Grid {
 	if s.chart.Flat {
-		return 2
+		q.side *= 2 // as many cells across as the sphere has
 	}
-	return 1
+	return atlas.NewGrid(s.chart.Surface, q.side)
 }
 
 func (s *Synthesis) newMesh(strips []atlas.Strip, q quality, until float64) *atlas.Mesh {
@@ -166,6 +209,7 @@ func (s *Synthesis) rank(areas []int) {
 	s.Structures, s.ranks = nil, slices.Repeat([]int{-1}, len(areas))
 	for k, label := range labels {
 		s.Structures, s.ranks[label] = append(s.Structures, s.family.structures[label]), k
+		s.mostArcs = max(s.mostArcs, len(s.family.structures[label]))
 	}
 }
 
@@ -182,8 +226,10 @@ func (s *Synthesis) structure(a atlas.Arrival) int {
 	return s.ranks[a.Label]
 }
 
-// Front returns where the extremals are at a time, whether they are still optimal or not.
-func (s *Synthesis) Front(t float64) [][]r3.Vec { return s.family.front(t) }
+// Front returns where the extremals are at a time, those that are no longer optimal included unless they are overdue.
+func (s *Synthesis) Front(t float64) [][]r3.Vec {
+	return s.family.front(t, func(p r3.Vec) bool { return t <= s.overdue(s.mesh.First(p).Time) })
+}
 
 // halvings locates a curve on an edge of the grid to well under a pixel.
 const halvings = 6
