@@ -270,7 +270,7 @@ func (e *Export) replay(ctx context.Context) error {
 	if len(edges) != e.Samples+1 {
 		edges = equalEdges(e.Samples, e.clock.step)
 	}
-	e.Played = u.pulseOf(u.receive(edges, feeds).merged())
+	e.Played = u.played(u.receive(edges, feeds))
 	before, err := solve.Simulate(ctx, e.Source.Problem, *e.Source.Pulse)
 	if err != nil {
 		return err

@@ -62,7 +62,7 @@ func Load(ctx context.Context, source Source, how Playback, paths ...string) (*I
 	if err != nil {
 		return nil, err
 	}
-	in := &Import{Description: l.description, Samples: s.steps(), Duration: s.duration(), Pulse: u.pulseOf(s.merged()), Notes: l.notes}
+	in := &Import{Description: l.description, Samples: s.steps(), Duration: s.duration(), Pulse: u.played(s), Notes: l.notes}
 	in.Summary = in.Description + ": " + u.stepsText(in.Samples, in.Duration)
 	in.Warnings = append(l.warnings, u.breaches(in.Pulse)...)
 	in.Simulation, err = solve.Simulate(ctx, source.Problem, in.Pulse)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/floats"
 
 	"qocdesk/internal/figure"
 	"qocdesk/solve"
@@ -33,6 +34,7 @@ func (c Comparison) Controls(pal *figure.Palette) *figure.Plot {
 	draw := func(pulse solve.Pulse, style func(*figure.Line)) {
 		if s := u.signalOf(pulse); s.steps() > mostDrawn {
 			pulse = u.pulseOf(s.resample(mostDrawn, s.duration()/mostDrawn))
+			floats.AddConst(s.edges[0], pulse.Edges)
 		}
 		for j, name := range controlNames(u.instance) {
 			line := figure.Line{Label: name, Color: pal.Series(j), Width: 1.5}
@@ -107,10 +109,7 @@ func (s signal) power(duration float64) []float64 {
 
 // occupied returns twice the number of bins on each side of zero that hold 99 % of the power, within what can be drawn.
 func occupied(power []float64) int {
-	total := 0.0
-	for _, p := range power {
-		total += p
-	}
+	total := floats.Sum(power)
 	bins := 0
 	for inside := power[0]; inside < 0.99*total && bins < len(power)/8; {
 		bins++

@@ -151,6 +151,14 @@ func (s signal) peak(round bool) (peak float64) {
 	return peak
 }
 
+// played is pulseOf for a simulation. The solver filters equal steps exactly, so behind a line's response they stay.
+func (u *setup) played(s signal) solve.Pulse {
+	if u.instance.Response == nil {
+		s = s.merged()
+	}
+	return u.pulseOf(s)
+}
+
 // merged joins neighbouring steps that are equal, of which a fast clock makes many.
 func (s signal) merged() signal {
 	out := signal{edges: []float64{s.edges[0]}, pairs: make([][]complex128, len(s.pairs))}

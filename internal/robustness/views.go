@@ -107,7 +107,7 @@ func (s Study) response(ctx context.Context, pal *figure.Palette, _ []Axis) (*fi
 	if err != nil {
 		return nil, "", err
 	}
-	delivered, err := deliver(s.Problem, s.Pulse)
+	delivered, err := solve.Deliver(s.Problem, s.Pulse)
 	if err != nil {
 		return nil, "", err
 	}
