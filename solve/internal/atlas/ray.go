@@ -19,8 +19,8 @@ type Ray struct {
 // Arc is a smooth part of a ray, from one sample until the next arc.
 type Arc struct {
 	First int
-	// Label is the caller's name for all that the ray has done so far.
-	Label int
+	// Label is the caller's name for all that the ray has done so far, and Depth counts those arcs, its parent's too.
+	Label, Depth int
 	// Before and After are the velocities on either side of the first sample.
 	Before, After r3.Vec
 }
@@ -103,9 +103,9 @@ func (s Strip) triangles(until float64, each func(corners *[3]vertex, label int)
 // label names the strip at a pair of samples before a stop. If one ray has an arc fewer,
 // that arc has shrunk to nothing at the strip's edge, and is there inside.
 func (s Strip) label(i, j int, stop [2]Arc) int {
-	a, b := s.A.arcAt(min(i, stop[0].First-1)), s.B.arcAt(min(j, stop[1].First-1))
-	if b > a {
-		return s.B.Arcs[b].Label
+	a, b := &s.A.Arcs[s.A.arcAt(min(i, stop[0].First-1))], &s.B.Arcs[s.B.arcAt(min(j, stop[1].First-1))]
+	if b.Depth > a.Depth {
+		return b.Label
 	}
-	return s.A.Arcs[a].Label
+	return a.Label
 }

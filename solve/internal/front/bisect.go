@@ -97,6 +97,9 @@ func splitPoint(a, b, outer *Ray, narrowest float64) float64 {
 
 // apart reports whether two rays are further from each other than the options allow.
 func (w *sweep) apart(a, b *Ray) bool {
+	if w.Lag > 0 && b.Birth-a.Birth > w.Lag {
+		return true
+	}
 	for k, count := a.compared, min(a.Count(), b.Count()); k < count; k++ {
 		var gap, size float64
 		other := b.Sample(k)

@@ -28,6 +28,8 @@ type Options struct {
 	// Gap is the largest distance between neighbouring rays, and Step the angle in radians
 	// through which the state may turn between a ray's samples.
 	Gap, Step float64
+	// Lag, if positive, is the longest time between the births of neighbouring rays.
+	Lag float64
 	// Aim looks for the system's goals, and keeps neighbouring rays closer to each other than to them.
 	Aim bool
 	// Prune leaves out a singular arc that another extremal has reached earlier, and all that

@@ -50,7 +50,7 @@ func newFamily(s *reduced.System, c *chart, f *front.Front, q quality) *family {
 	}
 	for _, from := range f.Sheets {
 		run := sheet{spine: spines[from.Spine]}
-		rays := thinned(from.Rays, q.gap)
+		rays := thinned(from.Rays, q.gap, q.lag(s))
 		for k, r := range rays {
 			ray := t.ray(r)
 			ray.Parent = run.spine
@@ -69,12 +69,13 @@ func newFamily(s *reduced.System, c *chart, f *front.Front, q quality) *family {
 }
 
 // thinned drops the rays that their neighbours can stand for, such as the many that close in on a tear.
-func thinned(rays []*front.Ray, gap float64) []*front.Ray {
+func thinned(rays []*front.Ray, gap, lag float64) []*front.Ray {
 	var kept []*front.Ray
 	for k, r := range rays {
 		if last := len(kept) - 1; last >= 0 && k+1 < len(rays) && !r.Torn && !kept[last].Torn && !r.Abnormal() {
 			before, after := kept[last], rays[k+1]
-			if alike(before, r) && alike(r, after) && r.Count() <= min(before.Count(), after.Count())+2 && before.Distance(after) < gap {
+			outlasts := r.Count() > min(before.Count(), after.Count())+2
+			if alike(before, r) && alike(r, after) && !outlasts && after.Birth-before.Birth < lag && before.Distance(after) < gap {
 				continue
 			}
 		}
@@ -121,7 +122,7 @@ func (t *tracing) ray(r *front.Ray) *atlas.Ray {
 		if leg.End-start > sliver && (len(structure) == 0 || !slices.Equal(structure[len(structure)-1], leg.Regimes)) {
 			structure = append(structure, leg.Regimes)
 			if leg.End > r.Birth+sliver {
-				arc := atlas.Arc{First: len(ray.Times), Label: t.label(structure)}
+				arc := atlas.Arc{First: len(ray.Times), Label: t.label(structure), Depth: len(structure)}
 				if len(ray.Arcs) > 0 {
 					arc.Before, arc.After = t.velocity(x.Q, structure[len(structure)-2]), t.velocity(x.Q, leg.Regimes)
 					add(start, x.Q)

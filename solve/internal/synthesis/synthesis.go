@@ -26,6 +26,9 @@ type quality struct {
 	side      int // of the grid on which curves are traced
 }
 
+// lag is the time between neighbouring rays that leave a singular arc, however slowly it moves.
+func (q quality) lag(s *reduced.System) float64 { return 10 * q.gap / s.Rate }
+
 var (
 	rough = quality{gap: 0.09, step: 0.1, side: 36}
 	fine  = quality{gap: 0.02, step: 0.04, side: 128}
@@ -158,7 +161,7 @@ func (s *Synthesis) Longest() bool { return s.Horizon*s.sys.Rate > 0.999*longest
 func (s *Synthesis) Surface() atlas.Surface { return s.chart.Surface }
 
 func (s *Synthesis) sweep(ctx context.Context, q quality, o front.Options) *front.Front {
-	o.Horizon, o.Gap, o.Step, o.Budget = s.Horizon, q.gap, q.step, budget
+	o.Horizon, o.Gap, o.Lag, o.Step, o.Budget = s.Horizon, q.gap, q.lag(s.sys), q.step, budget
 	return front.Sweep(ctx, s.sys, o)
 }
 
