@@ -134,6 +134,7 @@ func (e *evaluation) members(axes []axis) {
 	if axes != nil {
 		e.findVarying()
 		e.remarkOnShared()
+		defer e.remarkOnUnused()
 	}
 	count := memberCount(axes)
 	var first *Member
@@ -174,6 +175,19 @@ func memberAt(axes []axis, index int) (weight float64, point []float64) {
 		point[k], weight, index = a.values[j], weight*a.weights[j], index/len(a.values)
 	}
 	return weight, point
+}
+
+// remarkOnUnused warns of members that are all alike.
+func (e *evaluation) remarkOnUnused() {
+	for k, spread := range e.p.Ensemble {
+		used := false
+		for _, parsed := range e.parsed {
+			used = used || parsed.Names()[spread.Parameter]
+		}
+		if !used {
+			e.remark(fmt.Sprintf("ensemble[%d]", k), "has no effect, since no expression uses %s.", spread.Parameter)
+		}
+	}
 }
 
 // remarkOnShared warns where an ensemble's parameter enters a number that all members share.

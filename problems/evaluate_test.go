@@ -293,6 +293,13 @@ count = 3`, "control[0].operator=gain*sx", "goal.to=if(Delta < 0, |0>, |1>)", "c
 	}
 }
 
+func TestUnusedEnsembleIsRemarked(t *testing.T) {
+	in := evaluated(t, "[[ensemble]]\nparameter = \"Delta\"\nvalues = [1, 2]", "system.drift=sz")
+	if len(in.Remarks) != 1 || !strings.Contains(in.Remarks[0], "no expression uses Delta") {
+		t.Errorf("got %q", in.Remarks)
+	}
+}
+
 func TestLowPassesHalveThePowerAtTheirCutoff(t *testing.T) {
 	for _, kind := range []string{"first-order", "gaussian"} {
 		f := evaluated(t, "", "units.time=ns", "units.frequency=MHz", "response.kind="+kind, "response.cutoff=250").Response

@@ -13,7 +13,7 @@ import (
 func (e *evaluation) collapse() []*mat.CDense {
 	s := &e.p.System
 	if e.in.Kind != Density {
-		for _, f := range s.fields()[3:] {
+		for _, f := range s.relaxationFields() {
 			if f.slot.encode() != "" {
 				e.fail("system."+f.key, "relaxation needs the kind density, but the kind is %s", e.in.Kind)
 			}

@@ -135,10 +135,15 @@ func (p *Problem) table(name string, index int) table {
 }
 
 func (s *System) fields() []field {
-	return []field{
+	return append([]field{
 		{"kind", textSlot{(*string)(&s.Kind)}},
 		{"dims", listSlot{list: &s.Dims}},
 		{"drift", exprSlot{&s.Drift}},
+	}, s.relaxationFields()...)
+}
+
+func (s *System) relaxationFields() []field {
+	return []field{
 		{"collapse", listSlot{list: &s.Collapse, matrices: true}},
 		{"t1", listSlot{list: &s.T1, bare: true}},
 		{"t2", listSlot{list: &s.T2, bare: true}},

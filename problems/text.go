@@ -20,28 +20,29 @@ func (p *Problem) Text() string {
 	var b strings.Builder
 	tables := p.tables()
 	for _, name := range interleave(oldNames, append([]string{""}, tableNames...)) {
-		var current []table
-		var identities, oldIdentities []string
-		var old []*tableLayout
-		for _, t := range tables {
-			if t.name == name {
-				current, identities = append(current, t), append(identities, t.identity)
-			}
-		}
-		for _, t := range kept.tables {
-			if t.name == name {
-				old, oldIdentities = append(old, t), append(oldIdentities, t.identity)
-			}
-		}
-		for k, match := range pair(identities, oldIdentities) {
-			if match < 0 {
-				current[k].write(&b, &tableLayout{})
-			} else {
-				current[k].write(&b, old[match])
-			}
-		}
+		writeTables(&b,
+			slices.DeleteFunc(slices.Clone(tables), func(t table) bool { return t.name != name }),
+			slices.DeleteFunc(slices.Clone(kept.tables), func(t *tableLayout) bool { return t.name != name }))
 	}
 	return b.String() + kept.trailer
+}
+
+// writeTables writes the tables of one name, each in the layout that it had.
+func writeTables(b *strings.Builder, tables []table, layouts []*tableLayout) {
+	var identities, oldIdentities []string
+	for _, t := range tables {
+		identities = append(identities, t.identity)
+	}
+	for _, t := range layouts {
+		oldIdentities = append(oldIdentities, t.identity)
+	}
+	for k, match := range pair(identities, oldIdentities) {
+		kept := &tableLayout{}
+		if match >= 0 {
+			kept = layouts[match]
+		}
+		tables[k].write(b, kept)
+	}
 }
 
 // interleave keeps the old order, and puts each new name after the one that it usually follows.

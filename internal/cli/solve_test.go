@@ -122,6 +122,11 @@ func TestWindowOpensOnlyWithADisplay(t *testing.T) {
 			t.Errorf("DISPLAY=%s: status %d, opened %q, printed\n%s%s", display, status, opened, &stderr, &stdout)
 		}
 	}
+	var stdout strings.Builder
+	t.Setenv("DISPLAY", ":0")
+	if status := Main(nil, &stdout, &stdout, func(string) error { return ErrNoDisplay }); status != 0 || !strings.Contains(stdout.String(), "does not answer") {
+		t.Errorf("a dead display gave status %d and\n%s", status, &stdout)
+	}
 	if stdout, stderr := invoke(t, 0); !strings.Contains(stderr, problems.DefaultExample) || !strings.Contains(stdout, "3.7253621") {
 		t.Errorf("a build without a window printed\n%s%s", stderr, stdout)
 	}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"runtime"
@@ -16,6 +17,9 @@ import (
 
 // Window opens the window on a FILE, or on the default example if that is empty, and returns when it is closed.
 type Window func(file string) error
+
+// ErrNoDisplay is what a Window returns if it cannot reach the display.
+var ErrNoDisplay = errors.New("there is no display")
 
 func fileOrMisspeltCommand(cmd *cobra.Command, args []string) error {
 	if len(args) == 0 {
@@ -47,7 +51,10 @@ func openWindow(cmd *cobra.Command, window Window, file string) error {
 	case window == nil:
 		obstacle = "This build has no window"
 	default:
-		return window(file)
+		if err := window(file); !errors.Is(err, ErrNoDisplay) {
+			return err
+		}
+		obstacle = "There is no display (the one in DISPLAY does not answer)"
 	}
 	file = cmp.Or(file, source.ExamplePrefix+problems.DefaultExample)
 	src, err := load(file, nil)

@@ -179,7 +179,7 @@ func Distance(a, b *mat.CDense) float64 { return Norm(Sub(a, b)) }
 // Finite reports whether no entry is NaN or infinite.
 func Finite(a *mat.CDense) bool {
 	for _, x := range Data(a) {
-		if x-x != 0 {
+		if x*0 != 0 { // zero times an infinity is NaN
 			return false
 		}
 	}

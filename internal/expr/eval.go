@@ -109,13 +109,8 @@ func (e evaluator) value(n *node) (Value, error) {
 
 func (e evaluator) dispatch(n *node) (Value, error) {
 	switch n.kind {
-	case realNode:
-		return Value{Number: complex(n.number, 0)}, nil
-	case imaginaryNode:
-		if _, taken := e.Parameters["j"]; taken && e.text(n) == "j" {
-			return Value{}, fmt.Errorf("%[1]gj is ambiguous, since j is a parameter: write %[1]g*j or %[1]gi", n.number)
-		}
-		return Value{Number: complex(0, n.number)}, nil
+	case realNode, imaginaryNode:
+		return e.number(n)
 	case nameNode:
 		return e.name(e.text(n))
 	case ketNode:
@@ -145,6 +140,19 @@ func (e evaluator) dispatch(n *node) (Value, error) {
 	default:
 		return Value{}, errors.New("a comparison can only be the first argument of if")
 	}
+}
+
+// number refuses 2j and 2E1 where j or E1 is a parameter.
+func (e evaluator) number(n *node) (Value, error) {
+	z := complex(n.number, 0)
+	if n.kind == imaginaryNode {
+		z = complex(0, n.number)
+	}
+	if _, taken := e.Parameters[e.text(n)]; taken && n.end > n.start {
+		return Value{}, fmt.Errorf("a number that ends in %[1]s is ambiguous, since %[1]s is a parameter: write * before %[1]s, or write %[2]s",
+			e.text(n), Format(z, -1))
+	}
+	return Value{Number: z}, nil
 }
 
 func (e evaluator) fold(args []*node, combine func(a, b Value, inverse bool) (Value, error)) (Value, error) {

@@ -16,7 +16,7 @@ func evaluate(text string, dims ...int) (Value, error) {
 	if err != nil {
 		return Value{}, err
 	}
-	return parsed.Evaluate(&Scope{Dims: dims, Parameters: map[string]float64{"x": 3, "Δ": -0.5}})
+	return parsed.Evaluate(&Scope{Dims: dims, Parameters: map[string]float64{"x": 3, "Δ": -0.5, "E7": 1}})
 }
 
 func same(a, b Value) bool {
@@ -111,7 +111,7 @@ func TestIdentities(t *testing.T) {
 }
 
 var mistakes = map[string]string{
-	"1/2pi": "1/(2*pi) or (1/2)*pi", "x^2x": "x^(2*x)", "2i^2": "ambiguous", "1,000": "1.000 or 1000", "sx": "sx(1) or sx(2)",
+	"1/2pi": "1/(2*pi) or (1/2)*pi", "x^2x": "x^(2*x)", "2i^2": "ambiguous", "2E7": "write * before E7, or write 2e+07", "1,000": "1.000 or 1000", "sx": "sx(1) or sx(2)",
 	"": "empty", "1 +": "ends too soon", "(1": "closing )", "[1, 2": "closing ]", "x x": "missing between", "0,5*x": "with a point",
 	"Sx(1)": "did you mean sx", "xx": "did you mean", "sqr(2)": "did you mean sqrt", "x(2)": "x*(…)", "sin": "sin(…)", "sin(1, 2)": "one argument",
 	"cos(t)": "rotating frame", "nan": "not a finite", "1/0": "division by zero", "exp(1000)": "not finite", "1e999": "too large", "log(0)": "not finite",

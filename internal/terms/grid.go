@@ -147,7 +147,7 @@ func number(z complex128) string {
 		return text
 	}
 	for _, divisor := range []float64{1, 2, 4} {
-		square := math.Pow(size*divisor, 2)
+		square := size * size * divisor * divisor
 		whole := math.Round(square)
 		if len(text) < 12 || whole < 2 || whole > 1000 || math.Abs(square-whole) > 1e-14*whole {
 			continue
