@@ -6,6 +6,8 @@
 package ui
 
 import (
+	"image"
+
 	"fmt"
 
 	"fyne.io/fyne/v2"
@@ -14,6 +16,7 @@ import (
 
 	"qocdesk/internal/figure"
 	"qocdesk/internal/instrument"
+	"qocdesk/internal/lesson"
 	"qocdesk/internal/workbench"
 	_ "qocdesk/ui/internal/locale" // must run before Fyne does
 )
@@ -50,10 +53,15 @@ type desk struct {
 	result   *resultPage
 	stale    *staleMark
 	dialogs  []*modal
+
+	presenter  *presenter    // nil unless a lesson is on show
+	draft      *lesson.Draft // nil until it is first needed
+	thumbnails map[thumbnailKey]image.Image
 }
 
 func newDesk(app fyne.App, bench *workbench.Bench, configDir string, post func(func())) *desk {
 	d := &desk{app: app, bench: bench, post: post, configDir: configDir, settings: workbench.LoadSettings(configDir)}
+	d.thumbnails = map[thumbnailKey]image.Image{}
 	app.Settings().SetTheme(deskTheme{d.settings.Theme})
 	d.window = app.NewWindow(appName)
 	d.content, d.palette = bench.Content(), d.currentPalette()

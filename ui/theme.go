@@ -131,5 +131,8 @@ func (d *desk) onThemeChanged() {
 	if palette := d.currentPalette(); palette != d.palette {
 		d.palette = palette
 		d.redraw()
+		if d.presenter != nil {
+			d.presenter.recolour()
+		}
 	}
 }

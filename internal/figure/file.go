@@ -85,6 +85,9 @@ func Captioned(f Figure, caption string) Figure {
 	return relabelled(f, func(_, own *string) { *own = caption })
 }
 
+// Copy returns a figure that stays as it is while the camera of the original moves.
+func Copy(f Figure) Figure { return relabelled(f, func(_, _ *string) {}) }
+
 func relabelled(f Figure, change func(title, caption *string)) Figure {
 	switch f := f.(type) {
 	case *Globe:

@@ -1,0 +1,165 @@
+package views
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"qocdesk/internal/figure"
+	"qocdesk/internal/paint"
+	"qocdesk/problems"
+	"qocdesk/render3d"
+	"qocdesk/solve"
+)
+
+// layer is something that can be added to the sphere.
+type layer struct {
+	name string
+	add  func(*Stage, context.Context, *figure.Globe) error
+}
+
+func ownLayers() []layer {
+	return []layer{
+		{"adjoint", (*Stage).addAdjoint},
+		{"backward", (*Stage).addBackward},
+		{"trials", (*Stage).addTrials},
+		{"angles", (*Stage).addAngles},
+	}
+}
+
+// LayerNames lists the layers. The first three change the content before it is drawn.
+func LayerNames() []string {
+	names := []string{"family", "no-ties", "no-path"}
+	for _, l := range ownLayers() {
+		names = append(names, l.name)
+	}
+	return append(names, allSurveyLayerNames()...)
+}
+
+const familySize = 64
+
+func (s *Stage) globe(ctx context.Context, layers []string) (_ *figure.Globe, err error) {
+	c := s.content
+	if slices.Contains(layers, "family") {
+		c.Family, err = s.studio.families.get(ctx, s.key, func() ([]*solve.Trajectory, error) {
+			return solve.Family(ctx, c.Problem, c.Result, solve.Span{Count: familySize})
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	if slices.Contains(layers, "no-path") {
+		c.Path, c.Ties = nil, nil
+	} else if slices.Contains(layers, "no-ties") {
+		c.Ties = nil
+	}
+	g := c.Globe(s.palette)
+	if survey := surveyLayers(layers); !survey.Empty() {
+		if g, err = s.surveyed(ctx, &c, survey); err != nil {
+			return nil, err
+		}
+	}
+	if g.Camera = g.Camera.Flattened(s.settings.Flat); s.settings.Camera != nil {
+		g.Camera = s.settings.Camera.render().Flattened(s.settings.Flat)
+	}
+	for _, l := range ownLayers() {
+		if slices.Contains(layers, l.name) {
+			if err := l.add(s, ctx, g); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return g, s.overlayGlobe(g)
+}
+
+// followed returns the trajectory that the plots follow, and its adjoint as vectors.
+func (s *Stage) followed() (*solve.Trajectory, []r3.Vec, error) {
+	t := cmp.Or(s.content.Swept, s.content.Path)
+	if t == nil || t.Adjoints == nil || s.content.Instance.Kind == problems.Gate {
+		return nil, nil, errors.New("the adjoint can be drawn only along an extremal of a state")
+	}
+	return t, figure.Covectors(s.content.View(), t), nil
+}
+
+// addAdjoint draws the adjoint as arrows on the path: faint ones all along, and a bold one at the cursor.
+func (s *Stage) addAdjoint(_ context.Context, g *figure.Globe) error {
+	const arrows, longest = 14, 0.42
+	t, covectors, err := s.followed()
+	if err != nil {
+		return err
+	}
+	path := s.content.View().Paths(t.States)[0]
+	peak := r3.Norm(slices.MaxFunc(covectors, func(a, b r3.Vec) int { return cmp.Compare(r3.Norm(a), r3.Norm(b)) }))
+	ink := paint.Mix(s.palette.Series(2), s.palette.Ink, 0.15)
+	arrow := func(time float64) render3d.Arrow {
+		from := figure.PointAt(t.Times, path, time)
+		return render3d.Arrow{From: from, To: r3.Add(from, r3.Scale(longest/peak, figure.PointAt(t.Times, covectors, time))), Color: paint.Faded(ink, 0.5), Width: 1.3}
+	}
+	for k := range arrows + 1 {
+		g.Scene.Arrows = append(g.Scene.Arrows, arrow(t.Times[len(t.Times)-1]*float64(k)/arrows))
+	}
+	g.Explain(render3d.Key{Label: "adjoint p", Color: ink, Width: 2})
+	g.Moving(func(time float64, scene *render3d.Scene) {
+		bold := arrow(time)
+		bold.Color, bold.Width, bold.Label = ink, 3, "p"
+		scene.Arrows = append(scene.Arrows, bold)
+	})
+	return nil
+}
+
+// addBackward draws a ket's adjoint χ as a state of its own, which ends on the target.
+func (s *Stage) addBackward(_ context.Context, g *figure.Globe) error {
+	t, _, err := s.followed()
+	if err != nil || s.content.Instance.Kind != problems.Ket {
+		return cmp.Or(err, errors.New("only the adjoint of a ket is itself a state"))
+	}
+	path := s.content.View().Paths(t.Adjoints)[0]
+	for i := range path {
+		path[i] = r3.Unit(path[i])
+	}
+	ink := s.palette.Series(2)
+	g.Scene.Curves = append(g.Scene.Curves, render3d.Curve{Points: path, Color: ink, Width: 3, Halo: true})
+	g.Explain(render3d.Key{Label: "adjoint χ", Color: ink, Width: 3})
+	g.Moving(func(time float64, scene *render3d.Scene) {
+		scene.Markers = append(scene.Markers, render3d.Marker{At: figure.PointAt(t.Times, path, time), Shape: render3d.Dot, Color: ink, Radius: 5.5, Label: "χ"})
+	})
+	return nil
+}
+
+// addAngles replaces the grid by that of the paper's θ and φ, whose poles lie on x₂.
+// It states the extremal's a, which is pφ/|pθ| at the start (1, 0, 0).
+func (s *Stage) addAngles(_ context.Context, g *figure.Globe) error {
+	const steps, lines = 120, 12
+	at := func(theta, phi float64) r3.Vec {
+		return r3.Vec{X: math.Sin(theta) * math.Cos(phi), Y: math.Cos(theta), Z: math.Sin(theta) * math.Sin(phi)}
+	}
+	thetaInk, phiInk := s.palette.Series(2), s.palette.Series(0)
+	var grid []render3d.Curve
+	for k := range lines {
+		circle := render3d.Curve{Color: paint.Faded(thetaInk, 0.5), Width: 0.9}
+		meridian := render3d.Curve{Color: paint.Faded(phiInk, 0.4), Width: 0.9}
+		for i := range steps + 1 {
+			circle.Points = append(circle.Points, at(math.Pi*float64(k)/lines, 2*math.Pi*float64(i)/steps))
+			meridian.Points = append(meridian.Points, at(math.Pi*float64(i)/steps, 2*math.Pi*float64(k)/lines))
+		}
+		if 2*k == lines {
+			circle.Color, circle.Width = thetaInk, 2
+		}
+		grid = append(grid, circle, meridian)
+	}
+	g.Scene.NoGrid, g.Scene.Curves = true, append(grid, g.Scene.Curves...)
+	g.Explain(render3d.Key{Label: "θ constant", Color: thetaInk, Width: 1})
+	g.Explain(render3d.Key{Label: "φ constant", Color: phiInk, Width: 1})
+	g.Scene.Markers = append(g.Scene.Markers, render3d.Marker{At: at(math.Pi/2, -0.6), Color: thetaInk, Label: "θ = π/2"})
+	if t, covectors, err := s.followed(); err == nil && s.content.View().Point(t.States[0]).X > 1-1e-9 && covectors[0].Y != 0 {
+		a := fmt.Sprint("a = ", figure.Amount(math.Round(1e4*covectors[0].Z/math.Abs(covectors[0].Y))/1e4+0, 3, ""))
+		g.Explain(render3d.Key{Label: a})
+		s.Readings[KnobAim] = a
+	}
+	return nil
+}

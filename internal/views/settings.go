@@ -1,0 +1,185 @@
+package views
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"qocdesk/internal/sphere"
+	"qocdesk/problems"
+	"qocdesk/render3d"
+	"qocdesk/solve"
+)
+
+// Settings says what the views show besides the answer. The tags are its keys in a lesson file.
+type Settings struct {
+	// Layers lists what is added to the sphere; see LayerNames.
+	Layers []string `toml:"layers,omitempty"`
+	// Projection names one of sphere.Projections. Empty means the first.
+	Projection string `toml:"projection,omitempty"`
+	// Competitor chooses the cheapest dearer extremal with these arcs, such as "bang singular bang".
+	Competitor string `toml:"competitor,omitempty"`
+	// Camera is nil for one that faces the answer.
+	Camera *Camera `toml:"camera,inline,omitempty"`
+	// Flat draws the sphere as a map.
+	Flat bool `toml:"flat,omitempty"`
+	// Knobs holds the value of each knob in use; see Knobs.
+	Knobs map[string]float64 `toml:"knobs,inline,omitempty"`
+	Sweep *Range             `toml:"sweep,inline,omitempty"`
+	// Vary holds the axes of a robustness view, each NAME or NAME=FROM:TO[:COUNT].
+	Vary     []string  `toml:"vary,omitempty"`
+	Plane    *Plane    `toml:"plane,inline,omitempty"`
+	Overlays []Overlay `toml:"overlays,inline,omitempty"`
+}
+
+// Camera is a view of the sphere, with its angles in degrees.
+type Camera struct {
+	Azimuth   float64 `toml:"azimuth"`
+	Elevation float64 `toml:"elevation"`
+	Roll      float64 `toml:"roll,omitempty"`
+	Zoom      float64 `toml:"zoom,omitempty"`
+}
+
+const degree = math.Pi / 180
+
+// NewCamera describes a camera, to a tenth of a degree.
+func NewCamera(c render3d.Camera) *Camera {
+	azimuth, elevation, roll := c.Angles()
+	tenths := func(angle float64) float64 { return math.Round(10*angle/degree)/10 + 0 }
+	return &Camera{tenths(azimuth), tenths(elevation), tenths(roll), math.Round(100*c.Zoom()) / 100}
+}
+
+func (c *Camera) render() render3d.Camera {
+	return render3d.LookFrom(c.Azimuth*degree, c.Elevation*degree).Rolled(c.Roll * degree).Zoomed(c.Zoom)
+}
+
+// Range is the values through which a parameter is swept.
+type Range struct {
+	Parameter string  `toml:"parameter"`
+	From      float64 `toml:"from"`
+	To        float64 `toml:"to"`
+	Count     int     `toml:"count,omitempty"`
+}
+
+// Knob is a number that changes what is shown, and not the problem.
+type Knob struct {
+	Name, Label     string
+	Min, Max, Usual float64
+	Whole           bool
+}
+
+// The knobs' names.
+const (
+	KnobAim        = "aim"
+	knobCorrection = "correction"
+	knobRank       = "rank"
+	knobTerm       = "term"
+	knobIteration  = "iteration"
+	knobRate       = "rate"
+	KnobPoint      = "point"
+)
+
+// Knobs lists the knobs.
+func Knobs() []Knob {
+	return []Knob{
+		{KnobAim, "Aim p(0)", -1, 1, 0, false},
+		{knobCorrection, "Corrections", 0, 8, 0, true},
+		{knobRank, "Extremal", 1, 12, 1, true},
+		{knobTerm, "Term", 1, 12, 1, true},
+		{knobIteration, "Iteration", 0, iterations, 0, true},
+		{knobRate, "Step ε", 0.01, 10, 0.2, false},
+		{KnobPoint, "Point", 0, 1, 0.1, false},
+	}
+}
+
+// FindKnob returns the knob with a name.
+func FindKnob(name string) (Knob, error) {
+	var names []string
+	for _, knob := range Knobs() {
+		if knob.Name == name {
+			return knob, nil
+		}
+		names = append(names, knob.Name)
+	}
+	return Knob{}, Known("knob", name, names)
+}
+
+// knob returns a knob's value, or its usual one, and whether it is in use.
+func (s *Settings) knob(name string) (float64, bool) {
+	if value, used := s.Knobs[name]; used {
+		return value, true
+	}
+	knob, _ := FindKnob(name) // callers pass the constants
+	return knob.Usual, false
+}
+
+// pick returns the index that a knob chooses among n things counted from first.
+func (s *Settings) pick(name string, first, n int) int {
+	value, _ := s.knob(name)
+	return max(0, min(int(math.Round(value))-first, n-1))
+}
+
+func finite(values ...float64) bool {
+	return !slices.ContainsFunc(values, func(v float64) bool { return !(math.Abs(v) < 1e100) })
+}
+
+// Check calls fault with each field that is wrong. The instance is nil if there is no problem.
+func (s *Settings) Check(in *problems.Instance, fault func(field string, err error)) {
+	report := func(field string, err error) {
+		if err != nil {
+			fault(field, err)
+		}
+	}
+	for _, layer := range s.Layers {
+		report("layers", Known("layer", layer, LayerNames()))
+	}
+	if c := s.Camera; c != nil && (!finite(c.Azimuth, c.Elevation, c.Roll, c.Zoom) || c.Zoom < 0) {
+		report("camera", errors.New("the angles must be finite, and the zoom positive"))
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.Knobs)) {
+		knob, err := FindKnob(name)
+		if value := s.Knobs[name]; err == nil && !(value >= knob.Min && value <= knob.Max) {
+			err = fmt.Errorf("%s must be from %v to %v", name, knob.Min, knob.Max)
+		}
+		report("knobs", err)
+	}
+	if s.Plane != nil {
+		_, _, err := s.Plane.compile()
+		report("plane", err)
+	}
+	if in == nil {
+		return
+	}
+	_, err := s.projection(in)
+	report("projection", err)
+	if s.Sweep != nil {
+		report("sweep", s.Sweep.check(in))
+	}
+	for _, overlay := range s.Overlays {
+		report("overlays", overlay.check(in))
+	}
+}
+
+func (s *Settings) projection(in *problems.Instance) (*sphere.Projection, error) {
+	var names []string
+	for _, projection := range sphere.Projections(in) {
+		if s.Projection == "" || s.Projection == projection.Name {
+			return projection, nil
+		}
+		names = append(names, projection.Name)
+	}
+	return nil, Known("projection", s.Projection, names)
+}
+
+func (r *Range) check(in *problems.Instance) error {
+	const mostPoints = 1000
+	switch {
+	case !finite(r.From, r.To) || r.From == r.To:
+		return errors.New("from and to must be two different numbers")
+	case r.Count < 0 || r.Count == 1 || r.Count > mostPoints:
+		return fmt.Errorf("count must be from 2 to %d", mostPoints)
+	}
+	return Known("parameter", r.Parameter, append(slices.Sorted(maps.Keys(in.Parameters)), solve.SweptDuration))
+}

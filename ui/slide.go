@@ -1,0 +1,246 @@
+package ui
+
+import (
+	"fmt"
+	"image"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"qocdesk/internal/figure"
+	"qocdesk/internal/formula"
+	"qocdesk/internal/lesson"
+	"qocdesk/render3d"
+	"qocdesk/solve"
+)
+
+// slide is the presenter's screen: words and sliders on the left, and the views on the right.
+type slide struct {
+	p    *presenter
+	root *fyne.Container
+
+	title, position *caption
+	text, try, news *prose
+	formula         *plotView
+	dials           []*bigSlider
+	time            *bigSlider
+	play            *caption
+	links           []*caption
+	// A step's kth view is the kth of spheres or of plots, and the other is hidden.
+	spheres []*sphereView
+	plots   []*plotView
+}
+
+// prose is Markdown in type of any size.
+type prose struct {
+	*container.ThemeOverride
+	rich   *widget.RichText
+	source string
+	size   float32
+}
+
+func newProse() *prose {
+	rich := markdown("")
+	return &prose{ThemeOverride: container.NewThemeOverride(rich, theme.Current()), rich: rich}
+}
+
+func (p *prose) set(text string) {
+	if text != p.source {
+		p.source, p.size = text, 0
+		setMarkdown(p.rich, text)
+	}
+}
+
+// height sets the text in type of a size, and returns how high it is at a width.
+func (p *prose) height(size, width float32) float32 {
+	if size != p.size {
+		p.size, p.Theme = size, enlarged{size, theme.Current()}
+		p.Refresh()
+	}
+	if p.source == "" {
+		return 0
+	}
+	p.rich.Resize(fyne.NewSize(width, p.rich.Size().Height))
+	return p.rich.MinSize().Height
+}
+
+func newSlide(p *presenter) *slide {
+	link := func(text string, action func()) *caption { return newCaption(text, theme.ColorNamePrimary, action) }
+	s := &slide{
+		p: p, text: newProse(), try: newProse(), news: newProse(), formula: newPlotView(), play: link("▶", p.onPlay),
+		title: newCaption("", theme.ColorNameForeground, nil), position: newCaption("", theme.ColorNamePlaceHolder, nil),
+		links: []*caption{
+			link("‹ Back", func() { p.turn(-1) }), link("Next ›", func() { p.turn(1) }), link("Open in the desk", p.onOpenInDesk),
+			link("Keys (H)", p.onKeys), link("Leave", p.leave),
+		},
+	}
+	s.title.text.TextStyle.Bold = true
+	s.time = newBigSlider(func(fraction float64) {
+		p.pause()
+		p.seek(fraction)
+	})
+	parts := container.New(placing(s.arrange), s.title, s.position, s.text.ThemeOverride, s.formula, s.try.ThemeOverride, s.news.ThemeOverride, s.time, s.play)
+	for k := range lesson.MaxSliders {
+		s.dials = append(s.dials, newBigSlider(func(fraction float64) { p.set(k, p.dials[k].At(fraction)) }))
+		parts.Objects = append(parts.Objects, s.dials[k])
+	}
+	for range lesson.MaxViews {
+		sphere, plot := newSphereView(), newPlotView()
+		plot.onPoint = func(at r2.Vec) { p.onPoint(plot, at) }
+		sphere.onTurned = p.stopGlide
+		sphere.Hide()
+		plot.Hide()
+		s.spheres, s.plots, parts.Objects = append(s.spheres, sphere), append(s.plots, plot), append(parts.Objects, sphere, plot)
+	}
+	for _, l := range s.links {
+		parts.Objects = append(parts.Objects, l)
+	}
+	s.root = onColor(colorPaper, parts)
+	return s
+}
+
+// showStep shows the step's words at once. The views follow when they are ready.
+func (s *slide) showStep() {
+	p, step := s.p, s.p.current()
+	name := p.lesson().Title
+	if len(p.lessons) > 1 {
+		name = fmt.Sprintf("%d. %s", p.at+1, name)
+	}
+	s.position.set(fmt.Sprintf("%s  ·  %d of %d", name, p.step+1, len(p.lesson().Steps)))
+	s.title.set(step.Title)
+	s.text.set(step.Text)
+	if s.try.set(""); step.Try != "" {
+		s.try.set("**Try.** " + step.Try)
+	}
+	s.news.set("Solving…")
+	s.formula.figure = nil
+	if box, err := formula.Parse(step.Formula); err == nil && box.Width > 0 {
+		s.formula.figure = &figure.Formula{Box: box, Palette: p.d.palette}
+	}
+	s.formula.raster.Refresh()
+	s.text.size = 0 // the theme may be another
+	s.showDials()
+	s.arrange(s.root.Size())
+}
+
+func (s *slide) showDials() {
+	p := s.p
+	for k, slider := range s.dials {
+		if setVisible(slider, k < len(p.dials)); k >= len(p.dials) {
+			continue
+		}
+		dial := &p.dials[k]
+		name := dial.Label
+		if len(p.dials) > 1 && k == p.selected {
+			name = "▸ " + name
+		}
+		slider.show(name, dial.Reading(p.screen), (dial.Value-dial.Min)/(dial.Max-dial.Min))
+	}
+}
+
+func (s *slide) showScreen(screen *lesson.Screen) {
+	for k := range lesson.MaxViews {
+		var f figure.Figure
+		if k < len(screen.Figures) {
+			f = screen.Figures[k]
+		}
+		globe, isGlobe := f.(*figure.Globe)
+		plot, isPlot := f.(*figure.Plot)
+		if setVisible(s.spheres[k], isGlobe); isGlobe {
+			s.spheres[k].show(globe)
+		}
+		if setVisible(s.plots[k], isPlot); isPlot {
+			s.plots[k].show(plot)
+		}
+	}
+	s.news.set(findings(screen))
+	s.showDials()
+	s.arrange(s.root.Size())
+}
+
+// findings is what the solver has to say of a screen, as Markdown.
+func findings(screen *lesson.Screen) string {
+	var lines []string
+	switch r := screen.Content.Result; {
+	case r == nil:
+	case screen.Iteration != nil:
+		lines = append(lines, fmt.Sprintf("**J = %s · error %s**", number(screen.Iteration.Cost, 4), number(screen.Iteration.Error, 2)))
+	case r.Status == solve.Solved:
+		lines = append(lines, "**"+figures(r, screen.Content.Problem)+"**")
+	default:
+		lines = append(lines, "**"+statusNames[r.Status]+".**")
+		if screen.Verdicts == nil {
+			lines[0] = r.Message
+		}
+	}
+	if rival := screen.Content.Competitor; rival != nil && len(lines) > 0 {
+		lines[0] += " Competitor: T = " + quantity(rival.Times[len(rival.Times)-1], 5, screen.TimeUnit()) + "."
+	}
+	for _, verdict := range screen.Verdicts {
+		lines = append(lines, verdict.Sentence)
+	}
+	return strings.Join(lines, " ")
+}
+
+func (s *slide) showFault(err error) {
+	s.showScreen(&lesson.Screen{Content: &figure.Content{}, Figures: []figure.Figure{figure.Message(sentence(err.Error()), s.p.d.palette)}})
+}
+
+func (s *slide) showTime(fraction float64, screen *lesson.Screen) {
+	moves := false
+	for _, view := range s.shownViews() {
+		if view.timed() {
+			moves = screen.Duration > 0
+			view.setTime(fraction * screen.Duration)
+		} else {
+			view.setTime(noCursor)
+		}
+	}
+	setVisible(s.time, moves)
+	setVisible(s.play, moves)
+	s.time.show("Time", "t = "+figure.Reading(fraction*screen.Duration, screen.Duration, screen.TimeUnit()), fraction)
+}
+
+func (s *slide) showPlaying(playing bool) {
+	if s.play.set("▶"); playing {
+		s.play.set("❚❚")
+	}
+}
+
+func (s *slide) shownViews() []*figureView {
+	var shown []*figureView
+	for k := range lesson.MaxViews {
+		if s.spheres[k].Visible() {
+			shown = append(shown, &s.spheres[k].figureView)
+		} else if s.plots[k].Visible() {
+			shown = append(shown, &s.plots[k].figureView)
+		}
+	}
+	return shown
+}
+
+// camera is that of the first sphere on show.
+func (s *slide) camera() render3d.Camera {
+	for _, sphere := range s.spheres {
+		if sphere.Visible() {
+			return sphere.camera
+		}
+	}
+	return s.spheres[0].camera
+}
+
+func (s *slide) setCamera(camera render3d.Camera) {
+	for _, sphere := range s.spheres {
+		sphere.setCamera(camera)
+	}
+}
+
+// turnCamera acts as a drag from the middle, by a fraction of the picture.
+func (s *slide) turnCamera(by r2.Vec) {
+	middle := r2.Vec{X: 0.5, Y: 0.5}
+	s.setCamera(s.camera().Dragged(middle, r2.Add(middle, by), image.Pt(1, 1)))
+}

@@ -1,0 +1,114 @@
+package ui
+
+import (
+	"fyne.io/fyne/v2"
+
+	"qocdesk/internal/figure"
+)
+
+// A slide's lengths are in units that grow with the screen, which is at least 1024 by 700 of them.
+const (
+	slideWidth, slideHeight = 1024, 700
+	slideMargin, slideGap   = 22, 13
+	slideText, smallestText = 19, 11
+	bigSliderHeight         = 48
+	footerHeight            = 30
+)
+
+func (s *slide) arrange(size fyne.Size) {
+	unit := min(size.Width/slideWidth, size.Height/slideHeight)
+	if unit < 0.1 {
+		return
+	}
+	margin, footer := slideMargin*unit, size.Height-footerHeight*unit
+	column := max(0.30*size.Width, 350*unit)
+	s.arrangeFooter(fyne.NewPos(margin, footer), size.Width-margin, unit)
+
+	titleSize := 30 * unit
+	s.title.sized(titleSize * min(1, (size.Width-2*margin)/max(s.title.sized(titleSize), 1)))
+	place(s.title, margin, margin/2, size.Width-2*margin, 1.5*titleSize)
+	top, bottom := margin/2+1.5*titleSize+slideGap*unit/2, footer
+
+	bottom -= bigSliderHeight * unit
+	s.play.sized(24 * unit)
+	place(s.play, margin, bottom, 36*unit, bigSliderHeight*unit)
+	place(s.time, margin+40*unit, bottom, column-40*unit, bigSliderHeight*unit)
+	for k := len(s.p.dials) - 1; k >= 0; k-- {
+		bottom -= bigSliderHeight * unit
+		place(s.dials[k], margin, bottom, column, bigSliderHeight*unit)
+	}
+	// Long text is set smaller, since a clicker cannot scroll.
+	for text := float32(slideText); text >= smallestText; text-- {
+		if s.arrangeWords(fyne.NewPos(margin, top), column, text*unit) <= bottom {
+			break
+		}
+	}
+
+	left, news := margin+column+slideGap*unit, 16*unit
+	width := size.Width - left - margin/2
+	// The findings have two lines to themselves, so that the views stay still while they change.
+	newsHeight := s.news.height(news, width-margin)
+	room := max(newsHeight, 2.7*news)
+	place(s.news.ThemeOverride, left+margin/2, footer-newsHeight-(room-newsHeight)/2, width-margin, newsHeight)
+	s.arrangeViews(fyne.NewPos(left, top), fyne.NewSize(width, footer-room-top), unit)
+}
+
+func (s *slide) arrangeFooter(at fyne.Position, right, unit float32) {
+	place(s.position, at.X, at.Y, s.position.sized(14*unit), footerHeight*unit)
+	for k := len(s.links) - 1; k >= 0; k-- {
+		width := s.links[k].sized(14 * unit)
+		place(s.links[k], right-width, at.Y, width, footerHeight*unit)
+		right -= width + 2*slideGap*unit
+	}
+}
+
+// arrangeWords stacks the text, the formula and the thing to try, and returns their bottom.
+func (s *slide) arrangeWords(at fyne.Position, width, textSize float32) float32 {
+	add := func(part fyne.CanvasObject, height float32) {
+		if place(part, at.X, at.Y, width, height); height > 0 {
+			at.Y += height + 0.7*textSize
+		}
+	}
+	add(s.text.ThemeOverride, s.text.height(textSize, width))
+	f, shown := s.formula.figure.(*figure.Formula)
+	if setVisible(s.formula, shown); shown {
+		s.formula.magnify = float64(textSize) / 15
+		add(s.formula, float32(f.Height(float64(width), s.formula.magnify)))
+	}
+	add(s.try.ThemeOverride, s.try.height(textSize, width))
+	return at.Y - 0.5*textSize
+}
+
+// arrangeViews makes the first view the largest. The others go beside it on a wide screen, and else below it.
+func (s *slide) arrangeViews(at fyne.Position, size fyne.Size, unit float32) {
+	others := float32(len(s.shownViews()) - 1)
+	first, other, next := size, fyne.Size{}, fyne.Position{}
+	switch {
+	case others < 1:
+	case size.Width > 1.25*size.Height:
+		first.Width = 0.57 * size.Width
+		other = fyne.NewSize(size.Width-first.Width, min(size.Height/others, 0.62*size.Height))
+		next = at.AddXY(first.Width, (size.Height-others*other.Height)/2)
+	default:
+		first.Height = 0.64 * size.Height
+		other = fyne.NewSize(size.Width/others, size.Height-first.Height)
+		next = at.AddXY(0, first.Height)
+	}
+	magnify := 1.25 * float64(unit)
+	if others > 2 {
+		magnify = float64(unit)
+	}
+	for k := range s.spheres {
+		if k == 1 {
+			at, first = next, other
+		}
+		s.spheres[k].magnify, s.plots[k].magnify = magnify, magnify
+		place(s.spheres[k], at.X, at.Y, first.Width, first.Height)
+		place(s.plots[k], at.X, at.Y, first.Width, first.Height)
+		if next.X > s.spheres[0].Position().X {
+			at.Y += first.Height
+		} else {
+			at.X += first.Width
+		}
+	}
+}

@@ -1,0 +1,138 @@
+package ui
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+)
+
+// The controls of a slide take their size from the room that they are given. They never
+// take the focus, so the keys keep working after a click.
+
+// placing is a layout that is a function.
+type placing func(size fyne.Size)
+
+func (f placing) Layout(_ []fyne.CanvasObject, size fyne.Size) { f(size) }
+func (placing) MinSize([]fyne.CanvasObject) fyne.Size          { return fyne.Size{} }
+
+// caption is a line of text, which is a link if it has an action.
+type caption struct {
+	widget.BaseWidget
+	text   canvas.Text
+	color  fyne.ThemeColorName
+	action func()
+}
+
+func newCaption(text string, color fyne.ThemeColorName, action func()) *caption {
+	c := &caption{color: color, action: action}
+	c.text.Text = text
+	c.ExtendBaseWidget(c)
+	return c
+}
+
+func (c *caption) CreateRenderer() fyne.WidgetRenderer {
+	c.text.Color = theme.Color(c.color)
+	return widget.NewSimpleRenderer(&c.text)
+}
+
+func (c *caption) Refresh() {
+	c.text.Color = theme.Color(c.color)
+	c.BaseWidget.Refresh()
+}
+
+func (c *caption) set(text string) {
+	if text != c.text.Text {
+		c.text.Text = text
+		c.Refresh()
+	}
+}
+
+// sized sets the size of the type, and returns the text's width.
+func (c *caption) sized(size float32) float32 {
+	if size != c.text.TextSize {
+		c.text.TextSize = size
+		c.Refresh()
+	}
+	return fyne.MeasureText(c.text.Text, size, c.text.TextStyle).Width
+}
+
+func (c *caption) Tapped(*fyne.PointEvent) {
+	if c.action != nil {
+		c.action()
+	}
+}
+
+func (c *caption) Cursor() desktop.Cursor {
+	if c.action == nil {
+		return desktop.DefaultCursor
+	}
+	return desktop.PointerCursor
+}
+
+// bigSlider is a slider under its name and its reading.
+type bigSlider struct {
+	widget.BaseWidget
+	name, reading       *caption
+	track, filled, knob *swatch
+	fraction            float64
+	onMoved             func(fraction float64)
+}
+
+func newBigSlider(moved func(fraction float64)) *bigSlider {
+	const round = 1000
+	s := &bigSlider{
+		name: newCaption("", theme.ColorNameForeground, nil), reading: newCaption("", theme.ColorNameForeground, nil), onMoved: moved,
+		track: newSwatch(theme.ColorNameInputBorder, round), filled: newSwatch(theme.ColorNamePrimary, round), knob: newSwatch(theme.ColorNamePrimary, round),
+	}
+	s.reading.text.Alignment = fyne.TextAlignTrailing
+	s.ExtendBaseWidget(s)
+	return s
+}
+
+func (s *bigSlider) CreateRenderer() fyne.WidgetRenderer {
+	return widget.NewSimpleRenderer(container.New(placing(s.arrange), s.name, s.reading, s.track, s.filled, s.knob))
+}
+
+func (s *bigSlider) radius() float32 { return 0.18 * s.Size().Height }
+
+func (s *bigSlider) arrange(size fyne.Size) {
+	radius := s.radius()
+	for _, words := range []*caption{s.name, s.reading} {
+		words.sized(0.36 * size.Height)
+		place(words, 0, 0, size.Width, size.Height/2)
+	}
+	y, length := 0.72*size.Height, size.Width-2*radius
+	place(s.track, radius, y-radius/4, length, radius/2)
+	place(s.filled, radius, y-radius/4, float32(s.fraction)*length, radius/2)
+	place(s.knob, float32(s.fraction)*length, y-radius, 2*radius, 2*radius)
+}
+
+func (s *bigSlider) show(name, reading string, fraction float64) {
+	s.name.set(name)
+	s.reading.set(reading)
+	s.fraction = min(max(fraction, 0), 1)
+	s.arrange(s.Size())
+}
+
+func (s *bigSlider) Tapped(e *fyne.PointEvent) {
+	s.onMoved(float64((e.Position.X - s.radius()) / max(s.Size().Width-2*s.radius(), 1)))
+}
+
+func (s *bigSlider) Dragged(e *fyne.DragEvent) { s.Tapped(&e.PointEvent) }
+func (*bigSlider) DragEnd()                    {}
+
+// enlarged is a theme whose text has another size.
+type enlarged struct {
+	text float32
+	fyne.Theme
+}
+
+func (t enlarged) Size(name fyne.ThemeSizeName) float32 {
+	if name == theme.SizeNameInnerPadding {
+		return 0
+	}
+	return t.Theme.Size(name) * t.text / t.Theme.Size(theme.SizeNameText)
+}
