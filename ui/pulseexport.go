@@ -200,9 +200,6 @@ func (e *exportDialog) show() {
 	export, k := e.current(), e.currentIndex()
 	clock, errors, _ := strings.Cut(export.Summary(), "\n")
 	notes, warnings := append([]string{clock + "."}, export.Notes...), slices.Clone(export.Warnings)
-	if export.Source.Problem != e.solved[k].Problem {
-		errors += ", optimised on this clock"
-	}
 	for _, other := range e.exports {
 		if other != export && other.Grown {
 			warnings = append(warnings, other.Source.Name+": "+other.Warnings[0])

@@ -91,11 +91,14 @@ func (l *loader) baseline(ctx context.Context, name string, optimum *solve.Pulse
 			return signal{}, err
 		}
 	}
-	var best signal
-	lowest := math.Inf(1)
+	trial := b
+	if b.Name == "bb1" { // it means the rotation of its last step
+		trial = Baselines()[0]
+	}
+	bestAngle, bestPhase, lowest := angles[0], phases[0], math.Inf(1)
 	for _, angle := range angles {
 		for _, phase := range phases {
-			s, err := l.place(b, angle*math.Pi/180, phase*math.Pi/180, drag, optimum)
+			s, err := l.place(trial, angle, phase, drag, optimum)
 			if err != nil {
 				return signal{}, err
 			}
@@ -104,12 +107,12 @@ func (l *loader) baseline(ctx context.Context, name string, optimum *solve.Pulse
 				return signal{}, err
 			}
 			if played.Error < lowest-1e-12 {
-				best, lowest = s, played.Error
-				l.description = fmt.Sprintf("%s %g° at phase %g°", b.Title, angle, phase)
+				bestAngle, bestPhase, lowest = angle, phase, played.Error
 			}
 		}
 	}
-	return best, nil
+	l.description = fmt.Sprintf("%s %g° at phase %g°", b.Title, bestAngle, bestPhase)
+	return l.place(b, bestAngle, bestPhase, drag, optimum)
 }
 
 func (l *loader) findBaseline(name string) (Baseline, error) {
@@ -159,6 +162,7 @@ func (l *loader) phases() ([]float64, error) {
 
 // place gives a baseline its duration: the one asked for, the problem's, the shortest within the bound, or the optimum's.
 func (l *loader) place(b Baseline, angle, phase, drag float64, optimum *solve.Pulse) (signal, error) {
+	angle, phase = angle*math.Pi/180, phase*math.Pi/180
 	steps, rabi := cmp.Or(l.instance.Slices, baselineSteps), l.rabi()
 	duration := cmp.Or(l.duration, l.instance.Duration)
 	switch {

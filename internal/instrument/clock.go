@@ -60,11 +60,13 @@ func (u *setup) clock(spec codec.Spec, s signal) (c clock, err error) {
 	}
 	needed, most := max(1, math.Ceil(s.duration()/c.step-onEdge)), cmp.Or(spec.Most, maxWritten)
 	if needed > float64(most) {
-		remedy := "shorten the pulse to " + u.timeText(float64(most)*c.step) + " or lower the sample rate"
-		if spec.Most > 0 && !spec.Tunable {
-			remedy = "shorten the pulse to " + u.timeText(float64(most)*c.step)
+		limit, remedy := "the format holds", " or lower the sample rate"
+		if spec.Most == 0 {
+			limit = "qocdesk writes"
+		} else if !spec.Tunable {
+			remedy = ""
 		}
-		return c, ask("rate", "the pulse needs %.0f samples, and a %s file holds at most %d: %s", needed, spec.Title, most, remedy)
+		return c, ask("rate", "the pulse needs %.0f samples, and %s at most %d: shorten the pulse to %s%s", needed, limit, most, u.timeText(float64(most)*c.step), remedy)
 	}
 	c.used = int(needed)
 	c.padded = roundUp(max(c.used, spec.Least), max(spec.Multiple, 1))
@@ -156,5 +158,5 @@ func (e *Export) solveOn(ctx context.Context, n int, duration float64, progress 
 	if err != nil {
 		return Source{}, nil, err
 	}
-	return Source{Name: e.Source.Name, Problem: p, Instance: inst, Pulse: result.Pulse}, result, nil
+	return Source{Name: e.Source.Name, Problem: p, Instance: inst, Pulse: result.Pulse, onClock: true}, result, nil
 }

@@ -22,6 +22,8 @@ type Source struct {
 	Problem  *problems.Problem
 	Instance *problems.Instance
 	Pulse    *solve.Pulse // may be nil for an import
+
+	onClock bool // Export.OnClock made it
 }
 
 // NewSource takes the pulse of a result, which may be nil.

@@ -29,7 +29,11 @@ func (e *Export) Summary() string {
 	if e.Format.FullScale != "" {
 		text += ", full scale " + u.fieldText(e.FullScale)
 	}
-	return text + fmt.Sprintf("\nError %.3g as solved, %.3g as played", e.Before, e.After)
+	solved := "as solved"
+	if e.Source.onClock {
+		solved = "as solved again on this clock"
+	}
+	return text + fmt.Sprintf("\nError %.3g %s, %.3g as played", e.Before, solved, e.After)
 }
 
 func (u *setup) stepsText(n int, duration float64) string {
