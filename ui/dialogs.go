@@ -83,9 +83,8 @@ func (d *desk) ask(title, message, dismiss string, choices ...choice) *modal {
 		}
 	}
 	text := paragraph(message)
-	text.Resize(fyne.NewSize(messageWidth-40, 0))
 	scroll := container.NewVScroll(text)
-	scroll.SetMinSize(fyne.NewSize(0, min(text.MinSize().Height+8, 320)))
+	scroll.SetMinSize(fyne.NewSize(0, min(heightAt(messageWidth-48, text)+8, 320)))
 	m = d.showDialog(title, dismiss, scroll, fyne.NewSize(messageWidth, 0), buttons...)
 	return m
 }

@@ -7,6 +7,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"qocdesk/docs"
@@ -32,10 +33,9 @@ func newHelpLabel(name, key string) *helpLabel {
 func (l *helpLabel) setName(name string) { setText(&l.Label, name) }
 
 func (l *helpLabel) Tapped(*fyne.PointEvent) {
-	text := manual(help.Field(l.key))
-	popUp := widget.NewPopUp(inset(3, 3, text), fyne.CurrentApp().Driver().CanvasForObject(l))
-	text.Resize(fyne.NewSize(helpWidth-12, 0))
-	popUp.Resize(fyne.NewSize(helpWidth, popUp.MinSize().Height))
+	text := paragraph(manual(help.Field(l.key)).String())
+	popUp := widget.NewPopUp(text, fyne.CurrentApp().Driver().CanvasForObject(l))
+	popUp.Resize(fyne.NewSize(helpWidth, heightAt(helpWidth-theme.InnerPadding(), text)))
 	popUp.ShowAtRelativePosition(fyne.NewPos(0, l.MinSize().Height), l)
 }
 

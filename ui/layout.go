@@ -81,6 +81,12 @@ func (widthLayout) Layout(objects []fyne.CanvasObject, size fyne.Size) {
 	place(objects[0], 0, 0, size.Width, size.Height)
 }
 
+// heightAt returns the height of wrapped text at a width.
+func heightAt(width float32, text fyne.CanvasObject) float32 {
+	text.Resize(fyne.NewSize(width, text.MinSize().Height))
+	return text.MinSize().Height
+}
+
 // setVisible shows or hides an object, and does nothing if it is so already.
 func setVisible(object fyne.CanvasObject, visible bool) {
 	switch {
