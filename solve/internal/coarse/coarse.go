@@ -47,6 +47,10 @@ func Start(s *reduced.System, seed uint64, index int, stretch float64) *Descent 
 	duration := s.Duration
 	if duration == 0 {
 		duration = stretch * math.Pi / s.ControlRate * math.Exp2(2.5*random.Float64()-0.5)
+		if d.goal != nil && random.IntN(3) == 0 {
+			// A near goal may be a short way off, which a long start would circle.
+			duration *= min(1, math.Sqrt(d.goal.Error(s.Start))+1e-3)
+		}
 	}
 	count := d.slicesFor(duration)
 	d.setMotion(duration, d.set.random(random, count))

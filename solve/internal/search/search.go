@@ -88,9 +88,8 @@ func polishAll(ctx context.Context, s *reduced.System, guesses []shooting.Guess)
 // polish shoots from a guess that is close to an extremal. Switches that the maximisation condition
 // finds by itself need no unknowns, so that is tried first.
 func polish(ctx context.Context, s *reduced.System, g shooting.Guess) *shooting.Extremal {
-	const longestPlan = 40
 	if len(g.Legs) > 1 && !flow.HasSingular(g.Legs) {
-		if x := shooting.Polish(ctx, s, g.Unplanned()); x != nil || len(g.Legs) > longestPlan {
+		if x := shooting.Polish(ctx, s, g.Unplanned()); x != nil {
 			return x
 		}
 	}

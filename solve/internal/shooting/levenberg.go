@@ -68,7 +68,7 @@ func levenberg(ctx context.Context, f residualFunc, x []float64, watch func([]fl
 			break
 		}
 		var next, nextR []float64
-		for tries := 0; next == nil && tries < 8 && (tries == 0 || norms[k] > 1e-13); tries++ {
+		for tries := 0; next == nil && tries < 8 && ctx.Err() == nil && (tries == 0 || norms[k] > 1e-13); tries++ {
 			if next, nextR = descend(f, j, x, r, nu*norms[k]*norms[k]+1e-14); next == nil {
 				nu = max(8*nu, 1e-12/(norms[k]*norms[k]))
 			}

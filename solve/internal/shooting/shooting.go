@@ -17,6 +17,12 @@ import (
 // Tolerance is the largest residual, of any condition, that an extremal may have.
 const Tolerance = 3e-10
 
+// Past these sizes a guess is a chattering control rather than an order of arcs, and an iteration would take too long to stop.
+const (
+	mostLegs     = 48
+	mostUnknowns = 280
+)
+
 // Guess is a rough extremal.
 type Guess struct {
 	Covector []float64
@@ -78,6 +84,9 @@ func Polish(ctx context.Context, s *reduced.System, g Guess) *Extremal {
 			return nil
 		}
 		e, x := newEquations(s, &g)
+		if len(x) > mostUnknowns || len(g.Legs) > mostLegs {
+			return nil
+		}
 		x, residual := levenberg(ctx, e.residuals, x, nil)
 		if legs, dropped := dropReversed(s, e.plan(x)); dropped && (residual < 1e-3 || len(legs) > 1) {
 			if g.Legs = legs; residual < 1e-3 {
