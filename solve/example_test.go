@@ -43,5 +43,5 @@ func ExampleFamily() {
 	// Output:
 	// angle 0.2 misses by 0.9
 	// angle 0.5 misses by 0.1
-	// angle 0.8 misses by 0.5
+	// angle 0.8 misses by 0.8
 }

@@ -173,3 +173,21 @@ func stayIfThere(ctx context.Context, m *model.Model) *Result {
 	r.Verdicts = []Verdict{{Topic: "global", Answer: Yes, Label: "Globally optimal", Sentence: "No pulse can cost less than nothing."}}
 	return r
 }
+
+// continuousOptimum returns, as a start for the direct method, the shortest pulse without slices
+// where a sweep finds that at little cost. Otherwise it returns nil.
+func continuousOptimum(ctx context.Context, m *model.Model) *Result {
+	const planarCoordinates = 4
+	if m.Duration > 0 || m.Source.Method == "gradient" {
+		return nil
+	}
+	s := reduced.New(m, planarCoordinates)
+	if s == nil {
+		return nil
+	}
+	x := search.Shortest(ctx, s)
+	if x == nil {
+		return nil
+	}
+	return &Result{Status: Solved, Pulse: new(sampleArcs(s, x.Path, firstDensity))}
+}

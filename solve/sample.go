@@ -16,6 +16,8 @@ const (
 	sampledError = 5e-11
 	sampledCost  = 3e-6
 	mostSlices   = 100_000
+	// firstDensity is the number of slices in a radian that is tried first.
+	firstDensity = 40.0
 )
 
 // samplePulse returns an extremal as a piecewise-constant pulse, and its simulation.
@@ -25,7 +27,7 @@ func samplePulse(ctx context.Context, s *reduced.System, x *shooting.Extremal) (
 	ctx = context.WithoutCancel(ctx)
 	allowed := max(s.MaxError, sampledError)
 	aim := *s
-	path, density := x.Path, 40.0
+	path, density := x.Path, firstDensity
 	for range 8 {
 		pulse = sampleArcs(s, path, density)
 		var err error

@@ -85,6 +85,9 @@ func optimise(ctx context.Context, m *model.Model, o Options) *Result {
 	}
 	s, obstacle := reduceForShooting(m)
 	if s == nil {
+		if o.Previous == nil {
+			o.Previous = continuousOptimum(ctx, m)
+		}
 		r := solveDirect(ctx, m, o)
 		if m.Source.Method == "shooting" {
 			r.Remarks = append(r.Remarks, "Shooting does not apply, since "+obstacle+"; the direct method was used instead.")

@@ -46,10 +46,17 @@ func (w *sweep) findEntries(sheet *Sheet) {
 		if other := b.firstTouch(); g == nil || other != nil && other.at.T < g.at.T {
 			r, g = b, other
 		}
-		if !atStart(a) && !atStart(b) && !queue(r, g) && a.Distance(b) > 100*unresolved {
+		if !atStart(a) && !atStart(b) && !queue(r, g) && !w.swaps(a) && !w.swaps(b) && a.Distance(b) > 100*unresolved {
 			w.holed.Store(true)
 		}
 	}
+}
+
+// swaps reports whether a ray leaves its spine for one bound and at once switches to the other. That happens
+// next to a point where the control has no effect; the two sheets trade places there, and leave no hole.
+func (w *sweep) swaps(r *Ray) bool {
+	first := r.legAt(r.Birth) + 1
+	return r.Birth > 0 && first+1 < len(r.Legs) && (r.Legs[first].End-r.Birth)*w.sys.Rate < 1e-3
 }
 
 func (r *Ray) firstTouch() *graze {
@@ -204,40 +211,45 @@ func (w *sweep) holds(p *flow.Piece, controls []int, sign float64) bool {
 	return sign*p.Clebsch > 0 && !slices.ContainsFunc(controls, func(j int) bool { return math.Abs(p.Phi[j][1]) > 10*touching*size })
 }
 
-// rooms returns the functions that are positive while one control, or all those of a ball, are within bounds.
-func (w *sweep) rooms(p *flow.Piece, controls []int) []flow.Series {
-	c := &w.sys.Controls[controls[0]]
-	if c.Ball >= 0 {
-		room := flow.Series{w.sys.Balls[c.Ball].Radius * w.sys.Balls[c.Ball].Radius}
+// rooms returns the functions that are positive while some controls are within bounds. A ball's come all together.
+func (w *sweep) rooms(p *flow.Piece, controls []int) (rooms []flow.Series) {
+	if k := w.sys.Controls[controls[0]].Ball; k >= 0 {
+		room := flow.Series{w.sys.Balls[k].Radius * w.sys.Balls[k].Radius}
 		for _, j := range controls {
 			room.AddProduct(-1, &p.U[j], &p.U[j])
 		}
 		return []flow.Series{room}
 	}
-	rooms := []flow.Series{{-c.Min}, {c.Max}}
-	rooms[0].AddScaled(1, &p.U[controls[0]])
-	rooms[1].AddScaled(-1, &p.U[controls[0]])
+	for _, j := range controls {
+		above, below := flow.Series{-w.sys.Controls[j].Min}, flow.Series{w.sys.Controls[j].Max}
+		above.AddScaled(1, &p.U[j])
+		below.AddScaled(-1, &p.U[j])
+		rooms = append(rooms, above, below)
+	}
 	return rooms
 }
 
 // slowStart returns the controls, if any, that begin at x on a singular arc which breaks the condition of
 // Goh or of Legendre and Clebsch. No extremal leaves that arc, and its neighbours oscillate ever faster about it.
 func (w *sweep) slowStart(x *flow.Point) []int {
-	for j, c := range w.sys.Controls {
-		controls := []int{j}
-		if c.Ball >= 0 {
-			controls = w.sys.Balls[c.Ball].Controls
-		}
-		if slices.ContainsFunc(controls, func(j int) bool { return math.Abs(w.sys.Fields[j].Form(x.P, x.Q)) > 1e-10 }) {
-			continue
-		}
-		path, _ := flow.NewStepper(w.sys).Follow(x.Clone(), []flow.Leg{w.singularLeg(controls)}) // no piece, no arc
-		if len(path) > 0 && w.holds(path[0], controls, -1) &&
-			!slices.ContainsFunc(w.rooms(path[0], controls), func(room flow.Series) bool { return room[0] <= 0 }) {
-			return controls
+	var controls []int
+	for j, a := range w.sys.Fields {
+		if math.Abs(a.Form(x.P, x.Q)) < 1e-10 {
+			controls = append(controls, j)
 		}
 	}
-	return nil
+	if controls == nil {
+		return nil
+	}
+	if k := w.sys.Controls[controls[0]].Ball; k >= 0 && len(controls) != len(w.sys.Balls[k].Controls) {
+		return nil
+	}
+	path, _ := flow.NewStepper(w.sys).Follow(x.Clone(), []flow.Leg{w.singularLeg(controls)}) // no piece, no arc
+	if len(path) == 0 || !w.holds(path[0], controls, -1) ||
+		slices.ContainsFunc(w.rooms(path[0], controls), func(room flow.Series) bool { return room[0] <= 0 }) {
+		return nil
+	}
+	return controls
 }
 
 // cancelSwitching removes from the covector the rounding error of Φⱼ = 0.

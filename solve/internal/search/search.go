@@ -59,10 +59,9 @@ func Applies(s *reduced.System) bool {
 // Find searches a system to which it Applies.
 func Find(ctx context.Context, s *reduced.System, settings Settings) *Outcome {
 	o := &Outcome{}
-	flat := !slices.ContainsFunc(s.Goals, func(g *reduced.Goal) bool { return !g.Flat() })
-	if g := s.Geodesic(); flat && front.Applies(s) {
+	if g := s.Geodesic(); sweepable(s) {
 		o = sweep(ctx, s, settings)
-	} else if flat && g != nil && front.Applies(g) {
+	} else if g != nil && sweepable(g) {
 		o = sweepGeodesics(ctx, s, g, settings)
 	}
 	if !o.Exhaustive {
@@ -70,6 +69,18 @@ func Find(ctx context.Context, s *reduced.System, settings Settings) *Outcome {
 		descend(ctx, s, settings, o)
 	}
 	return o
+}
+
+func sweepable(s *reduced.System) bool {
+	return front.Applies(s) && !slices.ContainsFunc(s.Goals, func(g *reduced.Goal) bool { return !g.Flat() })
+}
+
+// Shortest returns the minimum-time optimum if a sweep can find it, and otherwise nil.
+func Shortest(ctx context.Context, s *reduced.System) *shooting.Extremal {
+	if !sweepable(s) {
+		return nil
+	}
+	return sweep(ctx, s, Settings{Brief: true, Report: func(string, int, int, *shooting.Extremal) {}}).best()
 }
 
 // Continue polishes guesses from a nearby problem, and searches no further.
