@@ -245,8 +245,9 @@ func (e *exportDialog) setSolved(sources []instrument.Source) {
 
 // onSave leaves the dialog open, since its notes are still to be followed.
 func (e *exportDialog) onSave() {
-	exports := e.exports
-	e.d.chooseSave("Save the instrument's file", e.source.Name+exports[0].Format.Extension, func(path string) {
+	exports, format := e.exports, e.current().Format
+	// The format's name keeps a .json file apart from the result's.
+	e.d.chooseSave("Save the instrument's file", e.source.Name+"-"+format.Name+format.Extension, func(path string) {
 		paths := slices.Concat(instrument.Paths(path, exports)...)
 		save := func() {
 			if e.d.saveExports(path, exports) {

@@ -14,6 +14,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"qocdesk/internal/instrument"
+	"qocdesk/internal/instrument/codec"
 	"qocdesk/solve"
 )
 
@@ -24,6 +25,7 @@ type importDialog struct {
 	preview *preview
 	dialog  *modal
 	how     instrument.Playback
+	format  string // to read; that of a profile is for writing
 	paths   []string
 	files   *fyne.Container
 	played  *instrument.Import
@@ -85,6 +87,7 @@ func (in *importDialog) addFileFields() {
 	})
 	in.form.add("pulse", "Files", container.NewVBox(in.files, add))
 	in.setPaths(in.paths)
+	in.form.text("format", "Read as", "what its content shows", &in.format, codec.Names()...)
 	in.addProfiles()
 	in.addControls()
 	in.form.text("duration", "Duration", in.durationHint("the file's"), &in.how.Duration)
@@ -112,7 +115,7 @@ func (in *importDialog) setPaths(paths []string) {
 
 func (in *importDialog) play() {
 	how, paths, source, palette := in.how, in.paths, in.source, in.d.palette
-	how.Format = "" // a profile's format is for writing
+	how.Format = in.format
 	in.preview.start(func(ctx context.Context, _ func(string)) (func(), error) {
 		played, err := instrument.Load(ctx, source, how, paths...)
 		if err != nil {

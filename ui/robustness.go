@@ -66,13 +66,13 @@ func (r *robustnessDialog) addAxis(a *axisFields, label string, axes []robustnes
 	var list *widget.Select
 	list = r.form.choose(a.rows[0], label, names, func() {
 		axis := axes[list.SelectedIndex()]
-		a.name, a.from, a.to, a.count = axis.Name, fmt.Sprintf("%.6g", axis.From), fmt.Sprintf("%.6g", axis.To), fmt.Sprint(axis.Count)
+		a.name, a.from, a.to = axis.Name, fmt.Sprintf("%.6g", axis.From), fmt.Sprintf("%.6g", axis.To)
 		r.form.fill()
 		r.update()
 	})
 	r.form.text(a.rows[1], "    from", "", &a.from)
 	r.form.text(a.rows[2], "    to", "", &a.to)
-	r.form.text(a.rows[3], "    points", "", &a.count)
+	r.form.text(a.rows[3], "    points", "as usual", &a.count)
 	list.SetSelectedIndex(first)
 }
 

@@ -30,7 +30,8 @@ func (c Comparison) Plots(pal *figure.Palette) []*figure.Plot {
 // Controls plots the controls against time.
 func (c Comparison) Controls(pal *figure.Palette) *figure.Plot {
 	u := plainSetup(c.Source)
-	plot := &figure.Plot{Palette: pal, X: figure.Axis{Label: "t", Unit: u.timeUnit}, Y: figure.Axis{Label: "control", Unit: u.fieldUnit, Include: []float64{0}}}
+	content := figure.Content{Problem: u.problem, Instance: u.instance}
+	plot := &figure.Plot{Palette: pal, X: content.TimeAxis(), Y: figure.Axis{Label: "control", Unit: u.fieldUnit, Include: []float64{0}}}
 	draw := func(pulse solve.Pulse, style func(*figure.Line)) {
 		if s := u.signalOf(pulse); s.steps() > mostDrawn {
 			pulse = u.pulseOf(s.resample(mostDrawn, s.duration()/mostDrawn))
@@ -107,11 +108,11 @@ func (s signal) power(duration float64) []float64 {
 	return power
 }
 
-// occupied returns twice the number of bins on each side of zero that hold 99 % of the power, within what can be drawn.
+// occupied returns twice the number of bins on each side of zero that hold 97 % of the power, within what can be drawn.
 func occupied(power []float64) int {
 	total := floats.Sum(power)
 	bins := 0
-	for inside := power[0]; inside < 0.99*total && bins < len(power)/8; {
+	for inside := power[0]; inside < 0.97*total && bins < len(power)/8; {
 		bins++
 		inside += power[bins] + power[len(power)-bins]
 	}

@@ -19,7 +19,7 @@ type Axis struct {
 	Name     string
 	Unit     string // empty if it has none, or none is known
 	From, To float64
-	Count    int
+	Count    int // 0 leaves it to the view
 	// Design is the range that the pulse was made for: an ensemble's, or else one point.
 	Design [2]float64
 
@@ -35,7 +35,7 @@ const (
 	other
 )
 
-const usualCount, mostCount = 101, 1001
+const mapCount, curveCount, mostCount = 101, 401, 1001
 
 func (a Axis) value(k int) float64 {
 	return (a.From*float64(a.Count-1-k) + a.To*float64(k)) / float64(a.Count-1)
@@ -86,7 +86,7 @@ func (s Study) Axes() []Axis {
 // parameterAxis spans twice the ensemble's range, or the slider's, or half the value to either side.
 func (s Study) parameterAxis(parameter problems.Parameter, reach float64) Axis {
 	p, value := s.Problem, s.Instance.Parameters[parameter.Name]
-	a := Axis{Name: parameter.Name, Count: usualCount, Design: [2]float64{value, value}, role: roleOf(p, parameter.Name)}
+	a := Axis{Name: parameter.Name, Design: [2]float64{value, value}, role: roleOf(p, parameter.Name)}
 	if k := slices.IndexFunc(p.Ensemble, func(spread problems.Spread) bool { return spread.Parameter == a.Name }); k >= 0 {
 		a.Design = [2]float64{math.Inf(1), math.Inf(-1)}
 		for _, m := range s.Instance.Members {
@@ -118,7 +118,7 @@ func (s Study) addedAxes(reach float64) (axes []Axis) {
 	}
 	axes = append(axes, Axis{Name: "amplitude", From: 0.5, To: 1.5, Design: [2]float64{1, 1}, role: amplitude})
 	for k := range axes {
-		if axes[k].Count, axes[k].added = usualCount, true; hasParameter(s.Problem, axes[k].Name) {
+		if axes[k].added = true; hasParameter(s.Problem, axes[k].Name) {
 			axes[k].Name = "added " + axes[k].Name
 		}
 	}
@@ -132,7 +132,7 @@ func (s Study) Axis(name, from, to, count string) (Axis, error) {
 		if names = append(names, a.Name); a.Name != name {
 			continue
 		}
-		numbers := []float64{a.From, a.To, float64(a.Count)}
+		numbers := []float64{a.From, a.To, 0}
 		for k, text := range []string{from, to, count} {
 			if strings.TrimSpace(text) == "" {
 				continue
@@ -142,8 +142,8 @@ func (s Study) Axis(name, from, to, count string) (Axis, error) {
 				return a, fmt.Errorf("the range of %s: %w", name, err)
 			}
 		}
-		a.From, a.To, a.Count = numbers[0], numbers[1], int(min(numbers[2], mostCount+1))
-		return a, a.check()
+		a.From, a.To, a.Count = numbers[0], numbers[1], int(min(max(numbers[2], -1), mostCount+1))
+		return a, nil
 	}
 	return Axis{}, fmt.Errorf("%q cannot be varied; the choices are %s", name, strings.Join(names, ", "))
 }

@@ -168,7 +168,7 @@ func TestRefusalsSayWhy(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	s.Progress = func(float64) { cancel() }
-	if _, err := s.errors(ctx, s.Axes()[:2]); !errors.Is(err, context.Canceled) {
+	if _, _, err := s.UsualView().Plot(ctx, s, figure.Light(), s.Axes()[:2]); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after cancelling", err)
 	}
 }
@@ -183,7 +183,7 @@ func BenchmarkMap(b *testing.B) {
 		s.Pulse.Controls["u"], s.Pulse.Controls["v"] = append(s.Pulse.Controls["u"], 2*cos), append(s.Pulse.Controls["v"], 2*sin)
 	}
 	for b.Loop() {
-		if _, _, err := s.errorMap(b.Context(), figure.Light(), s.Axes()[:2]); err != nil {
+		if _, _, err := s.UsualView().Plot(b.Context(), s, figure.Light(), s.Axes()[:2]); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -1,9 +1,11 @@
 package robustness
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"qocdesk/internal/figure"
@@ -33,6 +35,14 @@ func Views() []View {
 func (v View) Plot(ctx context.Context, s Study, pal *figure.Palette, axes []Axis) (*figure.Plot, string, error) {
 	if len(axes) != v.Axes {
 		return nil, "", fmt.Errorf("the view %s varies %d parameters, not %d", v.Name, v.Axes, len(axes))
+	}
+	usual := curveCount
+	if v.Axes == 2 {
+		usual = mapCount
+	}
+	axes = slices.Clone(axes)
+	for k := range axes {
+		axes[k].Count = cmp.Or(axes[k].Count, usual)
 	}
 	return v.plot(s, ctx, pal, axes)
 }
