@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"qocdesk/problems"
+	"qocdesk/solve/internal/flow"
 	"qocdesk/solve/internal/front"
 	"qocdesk/solve/internal/model"
 	"qocdesk/solve/internal/reduced"
@@ -181,6 +183,34 @@ func (s *Synthesis) cost(t float64) float64 {
 func (s *Synthesis) At(point r3.Vec) (cost float64, structure int) {
 	t, structure := s.inner.At(point)
 	return s.cost(t), structure
+}
+
+// Guess returns the optimal extremal to about a point, or nil if none is known. As Options.Previous with
+// Options.Local, it leads Solve straight to the optimum for a target there. It has a candidate, and nothing else.
+func (s *Synthesis) Guess(point r3.Vec) *Result {
+	plan, known := s.inner.Towards(point)
+	if !known || s.costless != nil {
+		return nil
+	}
+	path, err := flow.NewStepper(s.sys).Follow(flow.Origin(s.sys, plan.Covector), plan.Legs)
+	if err != nil || len(path) == 0 {
+		return nil
+	}
+	c := Candidate{Covector: s.sys.Export(plan.Covector), P0: -1, Arcs: arcsOf(s.sys, path), Optimal: true}
+	scale := s.m.Source.TimeWeight * s.unit()
+	if m := s.sys.Model; s.geodesic {
+		// At the speed v the covector is 2v times that of unit speed.
+		speed := math.Sqrt(m.TimeCost)
+		if m.Duration > 0 {
+			speed = path.End() / m.Duration
+		}
+		scale = 2 * speed
+		for k := range c.Arcs {
+			c.Arcs[k].Start, c.Arcs[k].End = c.Arcs[k].Start/speed, c.Arcs[k].End/speed
+		}
+	}
+	floats.Scale(scale, c.Covector)
+	return &Result{Candidates: []Candidate{c}}
 }
 
 // CostRange returns the least and the greatest finite value of At.

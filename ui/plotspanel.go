@@ -119,6 +119,14 @@ func (p *plotsPanel) show(name string) {
 	p.fill(last)
 }
 
+// showAll gives each slot one of the named plots, from the top.
+func (p *plotsPanel) showAll(names []string) {
+	for k, s := range p.slots[:min(len(names), len(p.slots))] {
+		s.chosen = names[k]
+		p.fill(s)
+	}
+}
+
 // refresh builds the named plot again, wherever it is on show.
 func (p *plotsPanel) refresh(name string) {
 	for _, s := range p.slots {

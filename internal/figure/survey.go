@@ -76,15 +76,8 @@ func (s *Survey) Fine() bool { return s.fine }
 // Covers reports that the survey reaches as far in time as some content of the same system needs.
 func (s *Survey) Covers(c *Content) bool { return s.synthesis.Covers(endTime(c.Path)) }
 
-// Place returns the point of the state's surface that is under a line of sight, given as a point on it and its direction.
-func (s *Survey) Place(on, direction r3.Vec) (r3.Vec, bool) {
-	centre, normal, flat := s.synthesis.Plane()
-	if !flat {
-		return on, true
-	}
-	at := r3.Add(on, r3.Scale(r3.Dot(r3.Sub(centre, on), normal)/r3.Dot(direction, normal), direction))
-	return at, r3.Norm(at) <= 1
-}
+// Synthesis returns what the survey draws.
+func (s *Survey) Synthesis() *solve.Synthesis { return s.synthesis }
 
 func (s *Survey) surface(resolution int, colour func(r3.Vec) color.NRGBA) *render3d.Surface {
 	if centre, normal, flat := s.synthesis.Plane(); flat {
@@ -206,12 +199,12 @@ type LocusLayer struct {
 func LocusLayers() []LocusLayer {
 	return []LocusLayer{
 		{solve.OptimalPaths, "optimal paths", 0.9, nil, 0x3b4a63, 0xffffff},
-		{solve.ParallelFields, "parallel fields", 1.6, []float64{9, 4, 0.5, 4}, 0x6b4c00, 0xe8dcc0},
-		{solve.AbnormalExtremals, "abnormal extremals", 2.2, Dotted(), 0x1a1d24, 0xffffff},
 		{solve.SingularLocus, "singular locus", 2, Dashed(), 0x00846a, 0x9dffe0},
 		{solve.SwitchingCurves, "switching curves", 2.2, nil, 0xb36b00, 0xffc266},
 		{solve.ConjugateLocus, "conjugate locus", 1.8, nil, 0x7a3fc4, 0xf3b4ff},
 		{solve.CutLocus, "cut locus", 2.8, nil, 0xc8102e, 0xff4d5e},
+		{solve.ParallelFields, "parallel fields", 1.3, []float64{7, 7}, 0x1a1d24, 0xfff6dc},
+		{solve.AbnormalExtremals, "abnormal extremals", 2.2, Dotted(), 0x1a1d24, 0xffffff},
 	}
 }
 

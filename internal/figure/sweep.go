@@ -78,12 +78,15 @@ type SweepView struct {
 	Build       func(*Sweep, *Palette) *Plot
 }
 
+// SweepErrorView names the plot of the error.
+const SweepErrorView = "sweep-error"
+
 // SweepViews lists the plots of a sweep.
 func SweepViews() []SweepView {
 	return []SweepView{
 		{"sweep-cost", "Sweep: cost", (*Sweep).costPlot},
 		{"sweep-duration", "Sweep: duration and switchings", (*Sweep).durationPlot},
-		{"sweep-error", "Sweep: error", (*Sweep).errorPlot},
+		{SweepErrorView, "Sweep: error", (*Sweep).errorPlot},
 	}
 }
 

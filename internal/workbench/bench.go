@@ -5,7 +5,7 @@ package workbench
 import "qocdesk/solve"
 
 // Event is a set of kinds of change.
-type Event uint8
+type Event uint16
 
 // The kinds of change.
 const (
@@ -16,6 +16,9 @@ const (
 	Viewed                       // the Content, with or without a new result
 	Pinned                       // the list of pinned results
 	Progressed                   // the solver's activity, or whether the result is stale
+	Surveyed                     // the explorer's layers, or the family that it shows
+	Aimed                        // the shooting landscape, or the attempts on it
+	Swept                        // the model sweep
 )
 
 type listener struct {
@@ -28,6 +31,8 @@ type listener struct {
 type Bench struct {
 	// Failed is told of errors in the background, such as a panic in the solver.
 	Failed func(error)
+	// Explorer holds what is shown around the answer.
+	Explorer *Explorer
 
 	post      func(func())
 	listeners []listener
@@ -42,6 +47,7 @@ func newBench(post func(func())) *Bench {
 	b := &Bench{Failed: func(error) {}, post: post}
 	b.solve = solve.Solve
 	b.solver, b.checker, b.tracer = NewWorker(b.fail), NewWorker(b.fail), NewWorker(b.fail)
+	b.Explorer = newExplorer(b)
 	return b
 }
 
@@ -66,6 +72,7 @@ func (b *Bench) Close() {
 	b.abandon()
 	b.checker.Stop()
 	b.tracer.Stop()
+	b.Explorer.stop()
 	if b.saver != nil {
 		b.saver.close(b.unsaved())
 	}

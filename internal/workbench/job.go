@@ -30,11 +30,12 @@ type request struct {
 
 // answer is a result with all that is drawn of it. It never changes.
 type answer struct {
-	job     int
-	essence string
-	final   bool
-	content figure.Content
-	shooter *solve.Shooter // nil if the problem has no family
+	job      int
+	essence  string
+	final    bool
+	content  figure.Content
+	shooter  *solve.Shooter // nil if the problem has no family
+	noFamily error          // why not, once that is known
 }
 
 // job is one solve, run by the worker.
@@ -86,7 +87,7 @@ func (j *job) result(ctx context.Context) (*solve.Result, error) {
 	}
 	j.quietUntil = time.Now().Add(reportPause)
 	options := solve.Options{Previous: j.previous, Progress: func(p solve.Progress) { j.progress(ctx, p) }}
-	if j.nearby && j.previous != nil && j.previous.Pulse != nil {
+	if j.nearby && j.previous != nil && (j.previous.Pulse != nil || len(j.previous.Candidates) > 0) {
 		local := options
 		local.Local = true
 		if near, err := j.solve(ctx, j.problem, local); err == nil && near.Pulse != nil {
@@ -151,6 +152,7 @@ func (a *answer) addFamily(ctx context.Context) {
 	c := &a.content
 	shooter, err := solve.NewShooter(c.Problem, c.Result)
 	if err != nil {
+		a.noFamily = err
 		return
 	}
 	a.shooter = shooter

@@ -112,7 +112,7 @@ func (b *Bench) abandon() {
 
 func (b *Bench) submit(how request) {
 	b.latest++
-	if how.nearby {
+	if how.nearby && how.previous == nil {
 		how.previous = b.Result()
 	}
 	j := &job{

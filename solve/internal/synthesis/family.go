@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"qocdesk/solve/internal/atlas"
@@ -16,12 +17,19 @@ import (
 // Structure is a sequence of arcs, each as the regimes of the controls.
 type Structure [][]flow.Regime
 
+// Plan retraces an extremal. Its covector has ⟨p, q̇⟩ = 1, unless it is abnormal.
+type Plan struct {
+	Covector []float64
+	Legs     []flow.Leg
+}
+
 // family is a front's extremals as curves in the view.
 type family struct {
 	sheets []sheet
 	strips []atlas.Strip
 	// abnormal holds the rays with p⁰ = 0 that move.
 	abnormal   []*atlas.Ray
+	plans      map[*atlas.Ray]Plan
 	structures []Structure // by label
 	quality
 }
@@ -43,7 +51,7 @@ type tracing struct {
 }
 
 func newFamily(s *reduced.System, c *chart, f *front.Front, q quality) *family {
-	t := &tracing{family: &family{quality: q}, sys: s, chart: c, stepper: flow.NewStepper(s), step: f.Step, labels: map[string]int{}}
+	t := &tracing{family: &family{quality: q, plans: map[*atlas.Ray]Plan{}}, sys: s, chart: c, stepper: flow.NewStepper(s), step: f.Step, labels: map[string]int{}}
 	spines := map[*front.Spine]*atlas.Ray{}
 	for _, spine := range f.Spines {
 		spines[spine] = t.whole(spine.Ray)
@@ -53,7 +61,7 @@ func newFamily(s *reduced.System, c *chart, f *front.Front, q quality) *family {
 		rays := thinned(from.Rays, q.gap, q.lag(s))
 		for k, r := range rays {
 			ray := t.ray(r)
-			ray.Parent = run.spine
+			ray.Parent, t.plans[ray] = run.spine, t.plan(r)
 			if len(run.rays) > 0 {
 				t.strips = append(t.strips, atlas.Strip{A: run.rays[len(run.rays)-1], B: ray})
 			}
@@ -66,6 +74,14 @@ func newFamily(s *reduced.System, c *chart, f *front.Front, q quality) *family {
 		}
 	}
 	return t.family
+}
+
+func (t *tracing) plan(r *front.Ray) Plan {
+	p := Plan{slices.Clone(r.Covector), r.Legs}
+	if !r.Abnormal() {
+		floats.Scale(1/(r.Power*t.sys.Rate), p.Covector)
+	}
+	return p
 }
 
 // thinned drops the rays that their neighbours can stand for, such as the many that close in on a tear.

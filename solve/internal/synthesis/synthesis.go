@@ -222,6 +222,27 @@ func (s *Synthesis) At(p r3.Vec) (time float64, structure int) {
 	return a.Time, s.structure(a)
 }
 
+// Towards returns an extremal that ends next to a point and is optimal there, or false if none is known.
+func (s *Synthesis) Towards(p r3.Vec) (Plan, bool) {
+	a := s.mesh.First(p)
+	if math.IsInf(a.Time, 1) || a.Time == 0 {
+		return Plan{}, false
+	}
+	// A ray at the edge of a sheet may lack an arc that the point needs.
+	strip := s.family.strips[a.Strip]
+	near, far := strip.A, strip.B
+	if a.Across > 0.5 {
+		near, far = far, near
+	}
+	if !slices.ContainsFunc(near.Arcs, func(arc atlas.Arc) bool { return arc.Label == a.Label }) {
+		near = far
+	}
+	plan := s.family.plans[near]
+	age := a.Time - (1-a.Across)*strip.A.Times[0] - a.Across*strip.B.Times[0]
+	plan.Legs = flow.Until(plan.Legs, near.Times[0]+age)
+	return plan, true
+}
+
 func (s *Synthesis) structure(a atlas.Arrival) int {
 	if a.Label < 0 {
 		return -1
