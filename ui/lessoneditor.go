@@ -129,7 +129,7 @@ func (e *lessonEditor) showFormula() {
 	if box, err := formula.Parse(e.draft.Steps[e.step].Formula); err != nil {
 		e.preview.figure = figure.Message(sentence(err.Error()), e.d.palette)
 	} else {
-		e.preview.figure = &figure.Formula{Box: box, Palette: e.d.palette}
+		e.preview.figure = &figure.Words{Box: box, Palette: e.d.palette, Displayed: true}
 	}
 	e.preview.raster.Refresh()
 }

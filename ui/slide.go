@@ -8,7 +8,6 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
-	"fyne.io/fyne/v2/widget"
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"qocdesk/internal/figure"
@@ -23,55 +22,21 @@ type slide struct {
 	p    *presenter
 	root *fyne.Container
 
-	title, position *caption
-	text, try, news *prose
-	formula         *plotView
-	dials           []*bigSlider
-	time            *bigSlider
-	play            *caption
-	links           []*caption
+	title, position          *caption
+	text, formula, try, news *wordsView
+	dials                    []*bigSlider
+	time                     *bigSlider
+	play                     *caption
+	links                    []*caption
 	// A step's kth view is the kth of spheres or of plots, and the other is hidden.
 	spheres []*sphereView
 	plots   []*plotView
 }
 
-// prose is Markdown in type of any size.
-type prose struct {
-	*container.ThemeOverride
-	rich   *widget.RichText
-	source string
-	size   float32
-}
-
-func newProse() *prose {
-	rich := markdown("")
-	return &prose{ThemeOverride: container.NewThemeOverride(rich, theme.Current()), rich: rich}
-}
-
-func (p *prose) set(text string) {
-	if text != p.source {
-		p.source, p.size = text, 0
-		setMarkdown(p.rich, text)
-	}
-}
-
-// height sets the text in type of a size, and returns how high it is at a width.
-func (p *prose) height(size, width float32) float32 {
-	if size != p.size {
-		p.size, p.Theme = size, enlarged{size, theme.Current()}
-		p.Refresh()
-	}
-	if p.source == "" {
-		return 0
-	}
-	p.rich.Resize(fyne.NewSize(width, p.rich.Size().Height))
-	return p.rich.MinSize().Height
-}
-
 func newSlide(p *presenter) *slide {
 	link := func(text string, action func()) *caption { return newCaption(text, theme.ColorNamePrimary, action) }
 	s := &slide{
-		p: p, text: newProse(), try: newProse(), news: newProse(), formula: newPlotView(), play: link("▶", p.onPlay),
+		p: p, text: newWordsView(), try: newWordsView(), news: newWordsView(), formula: newWordsView(), play: link("▶", p.onPlay),
 		title: newCaption("", theme.ColorNameForeground, nil), position: newCaption("", theme.ColorNamePlaceHolder, nil),
 		links: []*caption{
 			link("‹ Back", func() { p.turn(-1) }), link("Next ›", func() { p.turn(1) }), link("Open in the desk", p.onOpenInDesk),
@@ -83,7 +48,7 @@ func newSlide(p *presenter) *slide {
 		p.pause()
 		p.seek(fraction)
 	})
-	parts := container.New(placing(s.arrange), s.title, s.position, s.text.ThemeOverride, s.formula, s.try.ThemeOverride, s.news.ThemeOverride, s.time, s.play)
+	parts := container.New(placing(s.arrange), s.title, s.position, s.text, s.formula, s.try, s.news, s.time, s.play)
 	for k := range lesson.MaxSliders {
 		s.dials = append(s.dials, newBigSlider(func(fraction float64) { p.set(k, p.dials[k].At(fraction)) }))
 		parts.Objects = append(parts.Objects, s.dials[k])
@@ -112,17 +77,12 @@ func (s *slide) showStep() {
 	}
 	s.position.set(fmt.Sprintf("%s  ·  %d of %d", name, p.step+1, len(p.lesson().Steps)))
 	s.title.set(step.Title)
-	s.text.set(step.Text)
-	if s.try.set(""); step.Try != "" {
-		s.try.set("**Try.** " + step.Try)
+	s.text.setProse(step.Text)
+	if s.try.setProse(""); step.Try != "" {
+		s.try.setProse("**Try.** " + step.Try)
 	}
-	s.news.set("Solving…")
-	s.formula.figure = nil
-	if box, err := formula.Parse(step.Formula); err == nil && box.Width > 0 {
-		s.formula.figure = &figure.Formula{Box: box, Palette: p.d.palette}
-	}
-	s.formula.raster.Refresh()
-	s.text.size = 0 // the theme may be another
+	s.news.setProse("Solving…")
+	s.formula.formula, _ = formula.Parse(step.Formula) // the lesson has been checked
 	s.showDials()
 	s.arrange(s.root.Size())
 }
@@ -157,7 +117,7 @@ func (s *slide) showScreen(screen *lesson.Screen) {
 			s.plots[k].show(plot)
 		}
 	}
-	s.news.set(findings(screen))
+	s.news.setProse(findings(screen))
 	s.showDials()
 	s.arrange(s.root.Size())
 }

@@ -1,16 +1,12 @@
 package ui
 
-import (
-	"fyne.io/fyne/v2"
-
-	"qocdesk/internal/figure"
-)
+import "fyne.io/fyne/v2"
 
 // A slide's lengths are in units that grow with the screen, which is at least 1024 by 700 of them.
 const (
 	slideWidth, slideHeight = 1024, 700
 	slideMargin, slideGap   = 22, 13
-	slideText, smallestText = 19, 11
+	slideText, smallestText = 19, 9
 	bigSliderHeight         = 48
 	footerHeight            = 30
 )
@@ -44,12 +40,12 @@ func (s *slide) arrange(size fyne.Size) {
 		}
 	}
 
-	left, news := margin+column+slideGap*unit, 16*unit
+	left, news := margin+column+slideGap*unit, 15*unit
 	width := size.Width - left - margin/2
 	// The findings have two lines to themselves, so that the views stay still while they change.
-	newsHeight := s.news.height(news, width-margin)
+	newsHeight := s.news.fit(news, width-margin, s.p.d.palette)
 	room := max(newsHeight, 2.7*news)
-	place(s.news.ThemeOverride, left+margin/2, footer-newsHeight-(room-newsHeight)/2, width-margin, newsHeight)
+	place(s.news, left+margin/2, footer-newsHeight-(room-newsHeight)/2, width-margin, newsHeight)
 	s.arrangeViews(fyne.NewPos(left, top), fyne.NewSize(width, footer-room-top), unit)
 }
 
@@ -64,18 +60,12 @@ func (s *slide) arrangeFooter(at fyne.Position, right, unit float32) {
 
 // arrangeWords stacks the text, the formula and the thing to try, and returns their bottom.
 func (s *slide) arrangeWords(at fyne.Position, width, textSize float32) float32 {
-	add := func(part fyne.CanvasObject, height float32) {
-		if place(part, at.X, at.Y, width, height); height > 0 {
-			at.Y += height + 0.7*textSize
+	for _, part := range []*wordsView{s.text, s.formula, s.try} {
+		if height := part.fit(textSize, width, s.p.d.palette); height > 0 {
+			place(part, at.X, at.Y, width, height)
+			at.Y += height + 0.9*textSize
 		}
 	}
-	add(s.text.ThemeOverride, s.text.height(textSize, width))
-	f, shown := s.formula.figure.(*figure.Formula)
-	if setVisible(s.formula, shown); shown {
-		s.formula.magnify = float64(textSize) / 15
-		add(s.formula, float32(f.Height(float64(width), s.formula.magnify)))
-	}
-	add(s.try.ThemeOverride, s.try.height(textSize, width))
 	return at.Y - 0.5*textSize
 }
 

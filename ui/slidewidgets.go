@@ -1,12 +1,17 @@
 package ui
 
 import (
+	"math"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
+
+	"qocdesk/internal/figure"
+	"qocdesk/internal/formula"
 )
 
 // The controls of a slide take their size from the room that they are given. They never
@@ -124,15 +129,34 @@ func (s *bigSlider) Tapped(e *fyne.PointEvent) {
 func (s *bigSlider) Dragged(e *fyne.DragEvent) { s.Tapped(&e.PointEvent) }
 func (*bigSlider) DragEnd()                    {}
 
-// enlarged is a theme whose text has another size.
-type enlarged struct {
-	text float32
-	fyne.Theme
+// wordsView shows Markdown or a formula in type of any size.
+type wordsView struct {
+	figureView
+	// One of prose and formula is set, unless the view is empty.
+	prose   *formula.Prose
+	formula *formula.Box
 }
 
-func (t enlarged) Size(name fyne.ThemeSizeName) float32 {
-	if name == theme.SizeNameInnerPadding {
+func newWordsView() *wordsView {
+	v := &wordsView{}
+	v.extend(v, fyne.Size{})
+	return v
+}
+
+// setProse shows a faulty formula as it was typed. Checking a lesson reports it.
+func (v *wordsView) setProse(markdown string) { v.prose, _ = formula.ParseProse(markdown) }
+
+// fit sets the words in type of a size, and returns how high they are at a width.
+func (v *wordsView) fit(size, width float32, palette *figure.Palette) float32 {
+	words := &figure.Words{Box: v.formula, Palette: palette, Displayed: true}
+	if v.prose != nil {
+		words.Box, words.Displayed = v.prose.Set(float64(width/size)-0.2), false
+	}
+	shown := words.Box != nil && words.Box.Width > 0
+	if setVisible(v, shown); !shown {
 		return 0
 	}
-	return t.Theme.Size(name) * t.text / t.Theme.Size(theme.SizeNameText)
+	v.figure, v.magnify = words, float64(size)/figure.WordsSize
+	v.raster.Refresh()
+	return float32(math.Ceil(words.Height(float64(width), v.magnify)))
 }

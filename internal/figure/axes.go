@@ -4,6 +4,7 @@ import (
 	"image"
 	"image/color"
 	"strings"
+	"unicode/utf8"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/plot"
@@ -128,6 +129,7 @@ func (b *bridge) Draw(_ vg.Canvas, line string, style text.Style, at vg.Point) {
 	middle, rise := b.pixel(at), (float64(style.YAlign)+0.5)*lineHeight*f.Size
 	if f.Upward {
 		middle.X -= rise
+		f.Upward = utf8.RuneCountInString(line) > 2 // on its side, Φ would pass for θ
 	} else {
 		middle.Y -= rise
 	}

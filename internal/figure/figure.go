@@ -10,7 +10,7 @@ import (
 	"qocdesk/render3d"
 )
 
-// Figure is a Globe, a Plot or a Formula.
+// Figure is a Globe, a Plot or Words.
 type Figure interface {
 	// At returns the figure with its cursor at a time. The original must not change afterwards.
 	At(t float64) Figure

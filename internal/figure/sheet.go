@@ -152,7 +152,9 @@ func (s *sheet) bands(f *frame) {
 	for _, band := range s.plot.Bands {
 		c := cmp.Or(band.Color, s.Competitor)
 		box := r2.NewBox(f.pixel(band.From, 1).X, f.box.Min.Y, f.pixel(band.To, 1).X, f.box.Max.Y)
-		s.canvas.Rect(box, paint.Faded(c, 0.13))
+		if box.Size().X < f.box.Size().X-1 { // a tint over everything would tell nothing
+			s.canvas.Rect(box, paint.Faded(c, 0.11))
+		}
 		s.canvas.Rect(r2.NewBox(box.Min.X, box.Max.Y-3*s.scale, box.Max.X, box.Max.Y), c)
 		if font.Width(band.Label) < box.Size().X-4*s.scale {
 			paint.Label(s.canvas, s.clearing(f, box, font.Width(band.Label)), 0.5, band.Label, font, paint.Mix(c, s.Ink, 0.35))

@@ -1,5 +1,5 @@
-// Package formula typesets a formula that is written in Unicode or in a small subset of TeX.
-// docs/lessons.md lists the subset.
+// Package formula typesets a formula that is written in Unicode or in a small subset of TeX,
+// and Markdown with such formulas in it. docs/lessons.md lists the subset.
 package formula
 
 import (

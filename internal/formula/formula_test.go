@@ -5,6 +5,8 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"qocdesk/internal/paint"
 )
 
 func mustParse(t *testing.T, source string) *Box {
@@ -58,8 +60,33 @@ func FuzzParse(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, source string) {
+		if prose, _ := ParseProse(source); !(prose.Set(20).Descent >= 0) {
+			t.Error("the text has no height")
+		}
 		if b, err := Parse(source); err == nil && !(b.Width >= 0 && b.Width+b.Ascent+b.Descent < 1e6) {
 			t.Errorf("the box is %v wide, %v high and %v deep", b.Width, b.Ascent, b.Descent)
 		}
 	})
+}
+
+func TestProseWrapsAndKeepsItsStyles(t *testing.T) {
+	prose, err := ParseProse("One **bold**, and *slanted* $x_1$.\n\n1. first\n2. ![alt](picture.png) \\* &lt;")
+	if err != nil {
+		t.Fatal(err)
+	}
+	wide, narrow := prose.Set(100), prose.Set(7)
+	if narrow.Width > 7 || narrow.Descent <= wide.Descent {
+		t.Errorf("set at 7, the text is %v wide and %v deep", narrow.Width, narrow.Descent)
+	}
+	styled := map[paint.Style]string{}
+	for _, part := range wide.texts {
+		styled[part.font.Style] += part.content
+	}
+	want := map[paint.Style]string{paint.Regular: "One,and1.1.first2.alt*<", paint.Bold: "bold", paint.Italic: "slantedx"}
+	if !reflect.DeepEqual(styled, want) {
+		t.Errorf("got %v, want %v", styled, want)
+	}
+	if _, err := ParseProse(`a $\nonsense$`); err == nil {
+		t.Error("a faulty formula was accepted")
+	}
 }

@@ -48,6 +48,10 @@ func (l *Lesson) checkStep(step *Step, fault func(field string, err error)) {
 	}
 	_, err := formula.Parse(step.Formula)
 	fault("formula", err)
+	_, err = formula.ParseProse(step.Text)
+	fault("text", err)
+	_, err = formula.ParseProse(step.Try)
+	fault("try", err)
 	if step.Time != nil && !(*step.Time >= 0 && *step.Time <= 1) {
 		fault("time", errors.New("it is a fraction of the duration, from 0 to 1"))
 	}
