@@ -25,9 +25,13 @@ func (p *painter) annotate() {
 			p.taken = append(p.taken, around(at, m.Radius*p.scale, m.Radius*p.scale))
 		}
 	}
+	gap := 3.0
+	if p.view.flat {
+		gap = 9 // on a map an axis has no length to keep its label clear of a marker
+	}
 	p.axisEnds(func(direction r3.Vec, label string) {
 		if !p.hidden(direction) {
-			p.label(r3.Scale(axisReach, direction), label, 3, 0, p.theme.Ink)
+			p.label(r3.Scale(axisReach, direction), label, gap, 0, p.theme.Ink)
 		}
 	})
 	p.spareCurves()

@@ -275,7 +275,6 @@ func (p *presenter) onTheme() {
 		other = workbench.LightTheme
 	}
 	p.d.onTheme(other)
-	p.d.window.SetMainMenu(nil)
 }
 
 // recolour draws the step in the desk's new palette.

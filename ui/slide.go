@@ -3,6 +3,7 @@ package ui
 import (
 	"fmt"
 	"image"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -13,6 +14,7 @@ import (
 	"qocdesk/internal/figure"
 	"qocdesk/internal/formula"
 	"qocdesk/internal/lesson"
+	"qocdesk/internal/views"
 	"qocdesk/render3d"
 	"qocdesk/solve"
 )
@@ -117,33 +119,34 @@ func (s *slide) showScreen(screen *lesson.Screen) {
 			s.plots[k].show(plot)
 		}
 	}
-	s.news.setProse(findings(screen))
+	s.news.setProse(findings(s.p.current(), screen))
 	s.showDials()
 	s.arrange(s.root.Size())
 }
 
-// findings is what the solver has to say of a screen, as Markdown.
-func findings(screen *lesson.Screen) string {
-	var lines []string
-	switch r := screen.Content.Result; {
+// findings is what the solver has to say of a step's screen, as Markdown.
+func findings(step *lesson.Step, screen *lesson.Screen) string {
+	var parts []string
+	c := screen.Content
+	end := func(t *solve.Trajectory) string { return quantity(t.Times[len(t.Times)-1], 5, screen.TimeUnit()) }
+	switch r := c.Result; {
 	case r == nil:
 	case screen.Iteration != nil:
-		lines = append(lines, fmt.Sprintf("**J = %s · error %s**", number(screen.Iteration.Cost, 4), number(screen.Iteration.Error, 2)))
-	case r.Status == solve.Solved:
-		lines = append(lines, "**"+figures(r, screen.Content.Problem)+"**")
-	default:
-		lines = append(lines, "**"+statusNames[r.Status]+".**")
-		if screen.Verdicts == nil {
-			lines[0] = r.Message
-		}
+		parts = append(parts, fmt.Sprintf("**J = %s · error %s**", number(screen.Iteration.Cost, 4), number(screen.Iteration.Error, 2)))
+	case c.Swept != nil:
+		parts = append(parts, fmt.Sprintf("**The shot misses by %s at T = %s.**", number(c.Swept.Miss[len(c.Swept.Miss)-1], 2), end(c.Swept)))
+	case r.Status != solve.Solved && len(screen.Verdicts) == 0:
+		parts = append(parts, r.Message)
+	case r.Status == solve.Solved && len(screen.Verdicts) == 0 && !slices.Contains(step.Layers, views.NoPath):
+		parts = append(parts, "**"+figures(r, c.Problem)+"**")
 	}
-	if rival := screen.Content.Competitor; rival != nil && len(lines) > 0 {
-		lines[0] += " Competitor: T = " + quantity(rival.Times[len(rival.Times)-1], 5, screen.TimeUnit()) + "."
+	if c.Competitor != nil {
+		parts = append(parts, "**Competitor: T = "+end(c.Competitor)+"**")
 	}
 	for _, verdict := range screen.Verdicts {
-		lines = append(lines, verdict.Sentence)
+		parts = append(parts, verdict.Sentence)
 	}
-	return strings.Join(lines, " ")
+	return strings.Join(parts, " · ")
 }
 
 func (s *slide) showFault(err error) {

@@ -6,7 +6,7 @@ import "fyne.io/fyne/v2"
 const (
 	slideWidth, slideHeight = 1024, 700
 	slideMargin, slideGap   = 22, 13
-	slideText, smallestText = 19, 9
+	slideText, smallestText = 21, 9
 	bigSliderHeight         = 48
 	footerHeight            = 30
 )

@@ -123,7 +123,9 @@ func (d *desk) currentPalette() *figure.Palette {
 func (d *desk) onTheme(choice workbench.Theme) {
 	d.settings.Theme = choice
 	d.app.Settings().SetTheme(deskTheme{choice})
-	d.window.SetMainMenu(d.newMainMenu())
+	if d.presenter == nil {
+		d.window.SetMainMenu(d.newMainMenu())
+	}
 	d.saveSettings()
 }
 

@@ -30,8 +30,8 @@ func (s *sheet) axes(within r2.Box, f frame) frame {
 	// The ticks depend on the room, and the room on the ticks' labels.
 	for range 2 {
 		room := r2.Scale(1/s.scale, f.box.Size())
-		s.styleAxis(&g.X, b, &s.plot.X, f.x.ticks(min(int(room.X/62), 9)), within.Size().X)
-		s.styleAxis(&g.Y, b, &s.plot.Y, f.y.ticks(min(max(int(room.Y/26), 4), 8)), within.Size().Y)
+		s.styleAxis(&g.X, b, &s.plot.X, f.x.ticks(min(max(int(room.X/68), 3), 8)), within.Size().X)
+		s.styleAxis(&g.Y, b, &s.plot.Y, f.y.ticks(min(max(int(room.Y/30), 3), 7)), within.Size().Y)
 		data := g.DataCanvas(area)
 		f.box = r2.Box{Min: b.pixel(vg.Point{X: data.Min.X, Y: data.Max.Y}), Max: b.pixel(vg.Point{X: data.Max.X, Y: data.Min.Y})}
 		if f.box.Empty() {
@@ -41,9 +41,16 @@ func (s *sheet) axes(within r2.Box, f frame) frame {
 			area.Min.X += vg.Length(spare)
 			f.box.Min.X += spare
 		}
-		if s.plot.Square {
+		if s.plot.Square && s.plot.X.Min == s.plot.X.Max {
 			f.square()
 		}
+	}
+	if size := f.box.Size(); s.plot.Square && s.plot.X.Min != s.plot.X.Max {
+		// Ranges that are fixed cannot widen, so the box shrinks to their shape.
+		shape := r2.Vec{X: f.x.high - f.x.low, Y: f.y.high - f.y.low}
+		spare := r2.Scale(0.5, r2.Sub(size, r2.Scale(min(size.X/shape.X, size.Y/shape.Y), shape)))
+		area = draw.Crop(area, vg.Length(spare.X), -vg.Length(spare.X), vg.Length(spare.Y), -vg.Length(spare.Y))
+		f.box = r2.Box{Min: r2.Add(f.box.Min, spare), Max: r2.Sub(f.box.Max, spare)}
 	}
 	g.Draw(area)
 	faint := paint.Pen{Color: paint.Faded(s.Ink, 0.09), Width: s.scale}

@@ -142,7 +142,7 @@ func (s stage) ensemble() {
 		if path == nil {
 			continue
 		}
-		c := paint.Ramp(s.Ramp, 0.12+0.76*float64(k)/float64(max(len(members)-1, 1)))
+		c := paint.Ramp(s.members, float64(k)/float64(max(len(members)-1, 1)))
 		times, paths = append(times, t.Times), append(paths, path)
 		cloud.Points, cloud.Colors = append(cloud.Points, path[len(path)-1]), append(cloud.Colors, c)
 		if len(members) <= mostTrails {
@@ -154,7 +154,7 @@ func (s stage) ensemble() {
 		return
 	}
 	s.Scene.Clouds = append(s.Scene.Clouds, cloud)
-	s.Explain(render3d.Key{Label: fmt.Sprintf("%d members", len(paths)), Color: paint.Ramp(s.Ramp, 0.5), Shape: render3d.Dot})
+	s.Explain(render3d.Key{Label: fmt.Sprintf("%d members", len(paths)), Color: paint.Ramp(s.members, 0.5), Shape: render3d.Dot})
 	s.Moving(func(t float64, scene *render3d.Scene) {
 		moved := cloud
 		moved.Points = make([]r3.Vec, len(paths))

@@ -23,6 +23,8 @@ type Palette struct {
 	Ramp []color.NRGBA
 
 	series []color.NRGBA
+	// members is the part of the ramp that stands out from the globe.
+	members []color.NRGBA
 }
 
 func colours(codes ...uint32) []color.NRGBA {
@@ -44,8 +46,9 @@ func Light() *Palette {
 		Theme:    render3d.LightTheme(),
 		BangHigh: paint.Hex(0xdd5f0a), BangLow: paint.Hex(0x123f94), Singular: paint.Hex(0x1fbf9c), Regular: paint.Hex(0xad2f83),
 		Target: paint.Hex(0xb3163c), Family: paint.Hex(0x4a7fc1), Competitor: paint.Hex(0x555b66), Swept: paint.Hex(0xe0a100),
-		Ramp:   viridis(),
-		series: colours(0x0b5cad, 0xe69f00, 0x00946c, 0x5e1a5a, 0xd55e00, 0x56b4e9),
+		Ramp:    viridis(),
+		members: viridis()[1:7],
+		series:  colours(0x0b5cad, 0xe69f00, 0x00946c, 0x5e1a5a, 0xd55e00, 0x56b4e9),
 	}
 }
 
@@ -55,8 +58,9 @@ func Dark() *Palette {
 		Theme:    render3d.DarkTheme(),
 		BangHigh: paint.Hex(0xffa04d), BangLow: paint.Hex(0x3f8cff), Singular: paint.Hex(0x86fbd6), Regular: paint.Hex(0xee7cc4),
 		Target: paint.Hex(0xff6b81), Family: paint.Hex(0x86b4ee), Competitor: paint.Hex(0xb9c0cc), Swept: paint.Hex(0xffe14d),
-		Ramp:   viridis(),
-		series: colours(0x4f9df5, 0xffcf5c, 0x2fc99b, 0xf4dcf1, 0xf0752b, 0xa9defc),
+		Ramp:    viridis(),
+		members: viridis()[3:],
+		series:  colours(0x4f9df5, 0xffcf5c, 0x2fc99b, 0xf4dcf1, 0xf0752b, 0xa9defc),
 	}
 }
 

@@ -46,6 +46,8 @@ type Axis struct {
 	Min, Max float64
 	// Include lists values that a fitted range must hold.
 	Include []float64
+	// Cyclic breaks a line where it jumps by over half of the Y axis, as an angle does.
+	Cyclic bool
 	// Whole puts ticks on whole numbers only.
 	Whole bool
 }

@@ -222,10 +222,12 @@ func (f *frame) stretches(line *Line) [][]r2.Vec {
 	points := make([]r2.Vec, 0, count)
 	for i := range count {
 		at := f.pixel(line.X[i], line.Y[i])
-		if finite(line.X[i]) && finite(line.Y[i]) && finite(at.X+at.Y) {
+		drawn := finite(line.X[i]) && finite(line.Y[i]) && finite(at.X+at.Y)
+		if n := len(points); n > 0 && (!drawn || f.y.cyclic && math.Abs(at.Y-points[n-1].Y) > f.box.Size().Y/2) {
+			all, points = append(all, points), points[n:]
+		}
+		if drawn {
 			points = append(points, at)
-		} else if len(points) > 0 {
-			all, points = append(all, points), points[len(points):]
 		}
 	}
 	if len(points) > 0 {

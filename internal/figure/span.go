@@ -10,14 +10,14 @@ import (
 
 // span is the range of an axis. On a logarithmic axis its ends are exponents of ten.
 type span struct {
-	low, high  float64
-	log, whole bool
+	low, high          float64
+	log, whole, cyclic bool
 }
 
 // fit returns an axis's fixed range, or one that holds the values with a margin,
 // which is a fraction of its length.
 func (a *Axis) fit(margin float64, values ...[]float64) span {
-	s := span{low: math.Inf(1), high: math.Inf(-1), log: a.Log, whole: a.Whole}
+	s := span{low: math.Inf(1), high: math.Inf(-1), log: a.Log, whole: a.Whole, cyclic: a.Cyclic}
 	if low, high := s.warp(a.Min), s.warp(a.Max); finite(low) && finite(high) && low < high {
 		s.low, s.high = low, high
 		return s

@@ -185,7 +185,7 @@ func (c *Content) amplitudePlot(pal *Palette) (*Plot, error) {
 }
 
 func (c *Content) phasePlot(pal *Palette) (*Plot, error) {
-	return c.polarPlot(pal, Axis{Label: "phase", Unit: "°", Include: []float64{-180, 180}}, func(x, y float64) float64 {
+	return c.polarPlot(pal, Axis{Label: "phase", Unit: "°", Min: -190, Max: 190, Cyclic: true}, func(x, y float64) float64 {
 		if x == 0 && y == 0 {
 			return math.NaN()
 		}
@@ -278,11 +278,8 @@ func (c *Content) sequencePlot(pal *Palette) (*Plot, error) {
 	p := &Plot{Palette: pal, X: Axis{Label: "term of the sequence", Whole: true}, Y: Axis{Label: "cost"}}
 	for k, term := range terms {
 		costs[k] = term.Cost
-		if k == 0 || k == len(terms)-1 {
-			p.Notes = append(p.Notes, Note{X: float64(k + 1), Y: term.Cost, Text: term.Label})
-		}
 	}
 	p.Y.Log = floats.Min(costs) > 0 && floats.Max(costs) > 30*floats.Min(costs)
-	p.Lines = []Line{{X: Counting(1, len(terms)), Y: costs, Shape: render3d.Dot}}
+	p.Lines = []Line{{Label: terms[0].Label + " … " + terms[len(terms)-1].Label, X: Counting(1, len(terms)), Y: costs, Shape: render3d.Dot}}
 	return p, nil
 }

@@ -83,7 +83,7 @@ type Tick struct {
 	Label string
 }
 
-// Ticks returns at most about count round values between low and high.
+// Ticks returns about count round values between low and high.
 func Ticks(low, high float64, count int) []Tick {
 	rough := (high - low) / float64(max(count, 2))
 	size := max(math.Abs(low), math.Abs(high))
@@ -93,11 +93,11 @@ func Ticks(low, high float64, count int) []Tick {
 	power := math.Floor(math.Log10(rough))
 	step := math.Pow(10, power)
 	switch {
-	case rough > 5*step:
+	case rough > 6.5*step:
 		step, power = 10*step, power+1
-	case rough > 2*step:
+	case rough > 2.6*step:
 		step *= 5
-	case rough > step:
+	case rough > 1.3*step:
 		step *= 2
 	}
 	var ticks []Tick
@@ -115,6 +115,9 @@ func Ticks(low, high float64, count int) []Tick {
 
 // Number writes a value to some significant digits as it is printed: −0.25, 1.5×10⁻⁶, 10⁹.
 func Number(v float64, digits int) string {
+	if v == 0 {
+		return "0" // of either sign
+	}
 	text := strconv.FormatFloat(v, 'g', digits, 64)
 	if size := math.Abs(v); size >= 1 && size < 1e6 && strings.Contains(text, "e") {
 		text = strconv.FormatFloat(v, 'f', 0, 64)

@@ -51,12 +51,12 @@ func (s *Stage) lagrangePlot(ctx context.Context) (*figure.Plot, error) {
 	if err != nil {
 		return nil, err
 	}
-	pal, square := s.palette, []float64{-l.extent, l.extent}
-	p := &figure.Plot{Palette: pal, X: figure.Axis{Label: "x", Include: square}, Y: figure.Axis{Label: "y", Include: square}, Square: true}
+	pal := s.palette
+	p := &figure.Plot{Palette: pal, X: figure.Axis{Label: "x", Min: -l.extent, Max: l.extent}, Y: figure.Axis{Label: "y", Min: -l.extent, Max: l.extent}, Square: true}
 	costInk, constraintInk := pal.BangHigh, pal.Series(0)
 	sorted := slices.Sorted(slices.Values(slices.Concat(l.costs.values...)))
 	for k := 1.0; k <= contours; k++ {
-		x, y := l.costs.level(sorted[int(0.8*math.Pow(k/contours, 2)*float64(len(sorted)))])
+		x, y := l.costs.level(sorted[int(0.9*math.Pow(k/contours, 2)*float64(len(sorted)))])
 		p.Lines = append(p.Lines, figure.Line{X: x, Y: y, Color: paint.Mix(pal.Background, costInk, 0.3), Width: 1, Backdrop: true})
 	}
 	x, y := l.costs.level(l.cost.at(point))

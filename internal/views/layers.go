@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"qocdesk/internal/cmat"
 	"qocdesk/internal/figure"
 	"qocdesk/internal/paint"
 	"qocdesk/problems"
@@ -25,35 +26,38 @@ type layer struct {
 
 func ownLayers() []layer {
 	return []layer{
+		{"no-target", (*Stage).removeTarget},
 		{"adjoint", (*Stage).addAdjoint},
 		{"backward", (*Stage).addBackward},
 		{"trials", (*Stage).addTrials},
 		{"angles", (*Stage).addAngles},
+		{"momentum", (*Stage).addMomentum},
 	}
 }
 
 // LayerNames lists the layers. The first three change the content before it is drawn.
 func LayerNames() []string {
-	names := []string{"family", "no-ties", "no-path"}
+	names := []string{"family", "no-ties", NoPath}
 	for _, l := range ownLayers() {
 		names = append(names, l.name)
 	}
 	return append(names, allSurveyLayerNames()...)
 }
 
-const familySize = 64
+// NoPath is the layer that takes the answer off the sphere.
+const NoPath = "no-path"
 
 func (s *Stage) globe(ctx context.Context, layers []string) (_ *figure.Globe, err error) {
 	c := s.content
 	if slices.Contains(layers, "family") {
 		c.Family, err = s.studio.families.get(ctx, s.key, func() ([]*solve.Trajectory, error) {
-			return solve.Family(ctx, c.Problem, c.Result, solve.Span{Count: familySize})
+			return solve.Family(ctx, c.Problem, c.Result, solve.Span{})
 		})
 		if err != nil {
 			return nil, err
 		}
 	}
-	if slices.Contains(layers, "no-path") {
+	if slices.Contains(layers, NoPath) {
 		c.Path, c.Ties = nil, nil
 	} else if slices.Contains(layers, "no-ties") {
 		c.Ties = nil
@@ -118,7 +122,11 @@ func (s *Stage) addBackward(_ context.Context, g *figure.Globe) error {
 	if err != nil || s.content.Instance.Kind != problems.Ket {
 		return cmp.Or(err, errors.New("only the adjoint of a ket is itself a state"))
 	}
-	path := s.content.View().Paths(t.Adjoints)[0]
+	member := &s.content.Instance.Members[s.content.Instance.Nominal]
+	if len(member.To) == 0 || !cmat.SameShape(member.To[0], member.From) {
+		return errors.New("the adjoint ends on the target only if that is one state")
+	}
+	path := s.content.View().Paths(endingOn(cmat.Data(member.To[0]), t))[0]
 	for i := range path {
 		path[i] = r3.Unit(path[i])
 	}
@@ -131,8 +139,24 @@ func (s *Stage) addBackward(_ context.Context, g *figure.Globe) error {
 	return nil
 }
 
+// endingOn returns the adjoint that ends parallel to a target. The norm of a ket is
+// conserved, so any multiple of the state may be added to its adjoint.
+func endingOn(target []complex128, t *solve.Trajectory) [][]complex128 {
+	astray := func(rows [][]complex128) []complex128 {
+		last := slices.Clone(rows[len(rows)-1])
+		cmplxs.AddScaled(last, -cmplxs.Dot(target, last), target)
+		return last
+	}
+	state := astray(t.States)
+	multiple := -cmplxs.Dot(state, astray(t.Adjoints)) / (cmplxs.Dot(state, state) + 1e-300)
+	adjoints := make([][]complex128, len(t.Adjoints))
+	for i, adjoint := range t.Adjoints {
+		adjoints[i] = cmplxs.AddScaledTo(make([]complex128, len(adjoint)), adjoint, multiple, t.States[i])
+	}
+	return adjoints
+}
+
 // addAngles replaces the grid by that of the paper's θ and φ, whose poles lie on x₂.
-// It states the extremal's a, which is pφ/|pθ| at the start (1, 0, 0).
 func (s *Stage) addAngles(_ context.Context, g *figure.Globe) error {
 	const steps, lines = 120, 12
 	at := func(theta, phi float64) r3.Vec {
@@ -156,10 +180,23 @@ func (s *Stage) addAngles(_ context.Context, g *figure.Globe) error {
 	g.Explain(render3d.Key{Label: "θ constant", Color: thetaInk, Width: 1})
 	g.Explain(render3d.Key{Label: "φ constant", Color: phiInk, Width: 1})
 	g.Scene.Markers = append(g.Scene.Markers, render3d.Marker{At: at(math.Pi/2, -0.6), Color: thetaInk, Label: "θ = π/2"})
-	if t, covectors, err := s.followed(); err == nil && s.content.View().Point(t.States[0]).X > 1-1e-9 && covectors[0].Y != 0 {
-		a := fmt.Sprint("a = ", figure.Amount(math.Round(1e4*covectors[0].Z/math.Abs(covectors[0].Y))/1e4+0, 3, ""))
-		g.Explain(render3d.Key{Label: a})
-		s.Readings[KnobAim] = a
+	return nil
+}
+
+// addMomentum states the paper's a of a Grushin extremal, which is pφ/|pθ| at the start (1, 0, 0).
+func (s *Stage) addMomentum(_ context.Context, g *figure.Globe) error {
+	t, covectors, err := s.followed()
+	if err != nil || s.content.View().Point(t.States[0]).X < 1-1e-9 {
+		return cmp.Or(err, errors.New("the momentum a belongs to extremals that start at (1, 0, 0)"))
 	}
+	if p := covectors[0]; p.Y != 0 {
+		g.Scene.Caption = "a = " + figure.Amount(math.Round(1e4*p.Z/math.Abs(p.Y))/1e4, 3, "")
+		s.Readings[KnobAim] = g.Scene.Caption
+	}
+	return nil
+}
+
+func (*Stage) removeTarget(_ context.Context, g *figure.Globe) error {
+	g.Scene.Markers = slices.DeleteFunc(g.Scene.Markers, func(m render3d.Marker) bool { return m.Shape == render3d.Ring })
 	return nil
 }
