@@ -1,12 +1,18 @@
 package expr
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // list reads square brackets: [1, 0] and [[0, 1], [1, 0]], MATLAB's [0 1; 1 0], and NumPy's [[0 1] [1 0]].
 func (p *parser) list() *node {
 	spaces := !hasOwnComma(p.source[p.token.end:])
+	inner := p.inList
 	p.advance()
-	n := p.inBrackets(spaces, p.rows)
+	p.inList = true
+	n := p.inBrackets(spaces, func() *node { return p.rows(inner) })
+	p.inList = inner
 	p.expect("]")
 	return n
 }
@@ -32,18 +38,20 @@ func hasOwnComma(text string) bool {
 	return false
 }
 
-func (p *parser) rows() *node {
+// rows reads what stands between the brackets. An inner list is one row, however its lines are wrapped.
+func (p *parser) rows(inner bool) *node {
 	row := &node{kind: listNode}
-	rows := []*node{row}
+	rows, semicolons := []*node{row}, false
 	for !p.at("]") && p.token.kind != endToken {
 		entry := p.sum()
 		row.args = append(row.args, entry)
 		if len(row.args) > MaxLevels || len(rows) > MaxLevels {
-			p.fail("the vector or matrix is larger than the limit of %d levels", MaxLevels)
+			p.fail(tooLarge, MaxLevels)
 		}
+		semicolons = semicolons || p.at(";")
 		switch {
 		case p.accept(","), p.at("]"), p.token.kind == endToken:
-		case p.accept(";"), p.token.newLine && entry.kind != listNode:
+		case p.accept(";"), p.token.newLine && entry.kind != listNode && !inner:
 			if !p.at("]") {
 				row = &node{kind: listNode}
 				rows = append(rows, row)
@@ -55,7 +63,28 @@ func (p *parser) rows() *node {
 	if len(row.args) == 0 && p.at("]") {
 		p.fail("the square brackets are empty")
 	}
-	return join(listNode, rows)
+	if semicolons {
+		return join(listNode, rows)
+	}
+	return p.unwrap(rows)
+}
+
+const tooLarge = "the vector or matrix is larger than the limit of %d levels"
+
+// unwrap tells MATLAB's square matrix with a row a line from a long vector that NumPy has wrapped.
+func (p *parser) unwrap(lines []*node) *node {
+	vector := &node{kind: listNode}
+	for _, line := range lines {
+		vector.args = append(vector.args, line.args...)
+	}
+	square := !slices.ContainsFunc(lines, func(line *node) bool { return len(line.args) != len(lines) })
+	if printedByNumPy := p.last.text == "j"; square && !printedByNumPy {
+		return join(listNode, lines)
+	}
+	if len(vector.args) > MaxLevels {
+		p.fail(tooLarge, MaxLevels)
+	}
+	return vector
 }
 
 // signStartsEntry tells [1 -2], which has two entries, from [1 - 2] and from NumPy's padded [1. +2.j].

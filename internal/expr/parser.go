@@ -13,6 +13,7 @@ type parser struct {
 	depth, tokens int
 	// spaceSeparates is set inside square brackets without commas, as NumPy and MATLAB print them.
 	spaceSeparates bool
+	inList         bool
 	// conditionDepth is the depth of the condition of an if that is being read, or 0.
 	conditionDepth int
 	names          map[string]bool

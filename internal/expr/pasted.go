@@ -10,6 +10,8 @@ import (
 var (
 	decimalComma = regexp.MustCompile(`^[+-]?\d+,\d+([eE][+-]?\d+)?$`)
 	thousands    = regexp.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
+	// An assignment, or QuTiP's description, may stand before a matrix in brackets.
+	assignment = regexp.MustCompile(`^(?:\w+ *=|Quantum object:.*\nQobj data =)\s*(?:\[|array\()`)
 	// MATLAB prints "H =" and a common factor such as "1.0e+03 *" above a matrix.
 	matlabHeading = regexp.MustCompile(`^(?:\w+ *=\s*)?(?:(\d\.\de[+-]\d+) \*\s*\n)?`)
 )
@@ -24,6 +26,11 @@ func readPasted(text string) (string, error) {
 				text, pointed, strings.Replace(text, ",", "", 1))
 		}
 		return pointed, nil
+	}
+	if strings.Contains(text, "=") {
+		if start := assignment.FindString(text); start != "" {
+			return strings.TrimSuffix(text[strings.LastIndex(start, "=")+1:], ";"), nil
+		}
 	}
 	if !strings.ContainsAny(text, "\n\t") {
 		return text, nil
