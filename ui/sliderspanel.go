@@ -39,8 +39,8 @@ type parameterSlider struct {
 
 func newSlidersPanel(d *desk) *slidersPanel {
 	s := &slidersPanel{d: d, column: container.NewVBox()}
-	s.scroll = container.NewVScroll(s.column)
-	s.body = stack(0, widget.NewSeparator(), inset(6, 6, s.scroll))
+	s.scroll = container.NewVScroll(inset(0, 6, s.column))
+	s.body = stack(0, widget.NewSeparator(), inset(6, 0, s.scroll))
 	s.body.Hide()
 	s.root = stack(0, s.body) // Fyne lays a panel out again when it shrinks, but not when it hides
 	d.bench.On(workbench.Opened, func() { s.layOut(nil) })

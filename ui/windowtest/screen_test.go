@@ -1,7 +1,7 @@
-//go:build window
+//go:build linux && cgo && !ci
 
 // Package windowtest drives the real program on a virtual display, with the mouse and the keyboard.
-// It needs Xvfb and xdotool, and runs with: go test -tags window ./ui/windowtest
+// It needs Xvfb and xdotool, which `make test` installs.
 package windowtest
 
 import (
@@ -20,8 +20,9 @@ import (
 
 const (
 	screenWidth, screenHeight = 1280, 720
+	screenFile                = "Xvfb_screen0"
 	// patience bounds every wait. It only keeps a broken test from hanging.
-	patience = 2 * time.Minute
+	patience = time.Minute
 )
 
 // screen is a virtual display, and a fresh home folder for the program on it.
@@ -34,13 +35,19 @@ type screen struct {
 
 func newScreen(t testing.TB) *screen {
 	t.Helper()
+	for _, tool := range []string{"Xvfb", "xdotool"} {
+		if _, err := exec.LookPath(tool); err != nil {
+			t.Skipf("%s is not installed", tool)
+		}
+	}
 	s := &screen{t: t, dir: t.TempDir()}
 	s.program = filepath.Join(s.dir, "qocdesk")
 	if output, err := exec.Command("go", "build", "-o", s.program, "qocdesk/cmd/qocdesk").CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
 	size := strconv.Itoa(screenWidth) + "x" + strconv.Itoa(screenHeight) + "x24"
-	server := exec.Command("Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", size, "-fbdir", s.dir)
+	// -r keeps a key from repeating when a busy machine is late in releasing it.
+	server := exec.Command("Xvfb", "-r", "-displayfd", "1", "-noreset", "-screen", "0", size, "-fbdir", s.dir)
 	output, err := server.StdoutPipe()
 	s.must(err)
 	s.must(server.Start())
@@ -66,7 +73,7 @@ func end(process *exec.Cmd) {
 func (s *screen) command(name string, args ...string) *exec.Cmd {
 	cmd := exec.Command(name, args...)
 	cmd.Dir, cmd.Stderr = s.dir, os.Stderr
-	cmd.Env = append(os.Environ(), "DISPLAY="+s.display, "XDG_CONFIG_HOME="+s.dir, "FYNE_SCALE=1", "FYNE_THEME=light")
+	cmd.Env = append(os.Environ(), "DISPLAY="+s.display, "XDG_CONFIG_HOME="+filepath.Join(s.dir, "config"), "FYNE_SCALE=1", "FYNE_THEME=light")
 	return cmd
 }
 
@@ -93,21 +100,24 @@ func (s *screen) waitFor(what string, done func() bool) {
 	s.t.Helper()
 	for deadline := time.Now().Add(patience); !done(); time.Sleep(10 * time.Millisecond) {
 		if time.Now().After(deadline) {
-			s.t.Fatalf("waited in vain for %s", what)
+			picture, err := os.ReadFile(filepath.Join(s.dir, screenFile))
+			s.must(err)
+			s.must(os.WriteFile(filepath.Join(s.t.ArtifactDir(), "screen.xwd"), picture, 0o600))
+			s.t.Fatalf("waited in vain for %s; go test -artifacts keeps a picture of the screen", what)
 		}
 	}
 }
 
 // count returns the number of pixels in an area that are near a colour. Xvfb keeps the screen
 // in an XWD file: a header, a table of colours, and then rows of blue, green, red and a spare byte.
-func (s *screen) count(area image.Rectangle, want color.RGBA) int {
-	file, err := os.Open(filepath.Join(s.dir, "Xvfb_screen0"))
+func (s *screen) count(area image.Rectangle, want color.RGBA, tolerance uint8) int {
+	file, err := os.Open(filepath.Join(s.dir, screenFile))
 	s.must(err)
 	defer file.Close()
 	var header [25]uint32
 	s.must(binary.Read(file, binary.BigEndian, &header))
 	first, stride := int(header[0]+12*header[19]), int(header[12])
-	near := func(a, b uint8) bool { return max(a, b)-min(a, b) < 40 }
+	near := func(a, b uint8) bool { return max(a, b)-min(a, b) < tolerance }
 	found, row := 0, make([]byte, 4*area.Dx())
 	for y := area.Min.Y; y < area.Max.Y; y++ {
 		_, err := file.ReadAt(row, int64(first+y*stride+4*area.Min.X))
@@ -123,5 +133,10 @@ func (s *screen) count(area image.Rectangle, want color.RGBA) int {
 
 // solved reports that the status bar starts with a green tick.
 func (s *screen) solved() bool {
-	return s.count(image.Rect(4, screenHeight-28, 36, screenHeight), color.RGBA{R: 0x0a, G: 0x7d, B: 0x55}) > 0
+	return s.count(image.Rect(4, screenHeight-28, 26, screenHeight), color.RGBA{R: 0x0a, G: 0x7d, B: 0x55}, 50) > 0
+}
+
+// dialogOpen reports that the window's background is dimmed.
+func (s *screen) dialogOpen() bool {
+	return s.count(image.Rect(screenWidth-20, 2, screenWidth-10, 8), color.RGBA{R: 0xf4, G: 0xf5, B: 0xf7}, 8) == 0
 }
