@@ -10,6 +10,7 @@ import (
 	"qocdesk/internal/figure"
 	"qocdesk/internal/sphere"
 	"qocdesk/internal/workbench"
+	"qocdesk/render3d"
 )
 
 // spherePanel is the sphere with its choice of projection.
@@ -35,7 +36,7 @@ func newSpherePanel(d *desk) *spherePanel {
 	header := container.NewHBox(p.projection, p.tools, layout.NewSpacer(), reset, save)
 	p.root = frame(inset(2, 4, header), nil, nil, container.NewStack(p.view, newNotice(d).root))
 	d.onRedraw(p.redraw)
-	d.bench.On(workbench.Opened, func() { p.faced = false })
+	d.bench.On(workbench.Opened, func() { p.view.camera, p.faced = render3d.Camera{}, false })
 	p.view.onTurned = func() { p.faced = true }
 	d.timeline.onMoved(func() { p.view.setTime(d.timeline.cursor()) })
 	return p
@@ -54,9 +55,8 @@ func (p *spherePanel) redraw() {
 	}
 	globe := p.build()
 	// Each document's first answer is seen from its best side. After that the camera is the user's.
-	if p.view.home = globe.Camera; !p.faced {
-		p.view.camera = globe.Camera
-		p.faced = content.Path != nil && !p.d.bench.Activity().Busy
+	if p.view.home = globe.Camera; !p.faced && content.Path != nil && !p.d.bench.Activity().Busy {
+		p.view.camera, p.faced = globe.Camera, true
 	}
 	p.view.show(globe)
 }

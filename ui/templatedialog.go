@@ -30,8 +30,9 @@ func (d *desk) templateItems() []*fyne.MenuItem {
 }
 
 func (t *templateDialog) show() {
-	const nameWidth, unitWidth, rowHeight = 250, 54, 32
-	column := container.NewVBox(paragraph(t.template.Frame))
+	const width, nameWidth, unitWidth, rowHeight = 520, 250, 54, 32
+	frame := paragraph(t.template.Frame)
+	column := container.NewVBox(frame)
 	for _, input := range t.template.Inputs {
 		box, fault := newEntry(t.d), newFaultLabel()
 		box.fill(string(input.Default))
@@ -46,7 +47,9 @@ func (t *templateDialog) show() {
 	column.Add(t.faults[len(t.boxes)])
 	column.Add(hint("Each number becomes a parameter, and the forms can change everything afterwards."))
 	t.create = primaryButton("Create", t.onCreate)
-	t.dialog = t.d.showDialog(t.template.Title, "Cancel", scrolled(column), fyne.NewSize(520, float32(240+rowHeight*len(t.boxes))), t.create)
+	t.dialog = t.d.showDialog(t.template.Title, "Cancel", scrolled(column), fyne.NewSize(width, 150+heightAt(width-40, frame)+float32(rowHeight*len(t.boxes))), t.create)
+	t.d.window.Canvas().Focus(t.boxes[0])
+	t.boxes[0].TypedShortcut(&fyne.ShortcutSelectAll{})
 }
 
 // build returns the problem, or shows why there is none and returns nil.

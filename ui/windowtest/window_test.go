@@ -45,7 +45,8 @@ func TestOpenChangeSolveAndExport(t *testing.T) {
 	s.click(exportButton)
 	s.click(pulseAsCSV)
 	s.waitFor("the file dialog", s.dialogOpen)
-	s.xdotool("type", "pulse.csv\n")
+	s.xdotool("type", "pulse.csv")
+	s.xdotool("key", "Return")
 	path := filepath.Join(s.dir, "pulse.csv")
 	s.waitFor("the file", func() bool {
 		_, err := os.Stat(path)
