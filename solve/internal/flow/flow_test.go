@@ -104,3 +104,10 @@ func TestFallFindsANarrowDipAndIgnoresATouch(t *testing.T) {
 		t.Errorf("a touch counted as a fall at %v", zero)
 	}
 }
+
+func TestFallFindsAShortArcAfterATripleZero(t *testing.T) {
+	late := Series{0, 0, 0, -0.01, 1} // t³(t − 0.01)
+	if _, clear, found := late.Fall(2, 1e-12); !found || clear > 0.01 {
+		t.Errorf("the fall is clear at %v, found = %v", clear, found)
+	}
+}

@@ -75,7 +75,7 @@ func (a *aim) distance(q []float64) float64 {
 func clearance(aims []aim, q []float64) float64 {
 	least := math.Inf(1)
 	for k := range aims {
-		least = min(least, max(4*aims[k].finest, math.Abs(aims[k].distance(q)-aims[k].radius)/2))
+		least = min(least, max(4*aims[k].finest, 0.9*math.Abs(aims[k].distance(q)-aims[k].radius)))
 	}
 	return least
 }
@@ -112,7 +112,7 @@ func (t *tracer) findPasses(p *flow.Piece, k int) {
 	}
 	square.Minima(p.Length(), note)
 	if square[0] -= a.radius * a.radius; a.radius > 0 && square[0] > 0 {
-		if zero, _, falls := square.Fall(p.Length(), 0); falls {
+		if zero, _, falls := square.Fall(p.Length(), 1e-9*a.radius*a.radius); falls {
 			r.passes = append(r.passes, pass{aim: k, t: p.Start + zero})
 		}
 	}

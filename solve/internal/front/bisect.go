@@ -3,6 +3,9 @@ package front
 import (
 	"math"
 	"slices"
+
+	"qocdesk/solve/internal/flow"
+	"qocdesk/solve/internal/parallel"
 )
 
 // bisection refines one sheet.
@@ -13,10 +16,35 @@ type bisection struct {
 	end, narrowest float64
 }
 
+// level makes each overtaken ray last as long as its neighbours, and reports whether any had to go on.
+func (w *bisection) level() bool {
+	var short []*Ray
+	var ages []float64
+	rays := w.sheet.Rays
+	for k, r := range rays {
+		if age := max(w.lifetime(rays[max(k-1, 0)]), w.lifetime(rays[min(k+1, len(rays)-1)])); w.wants(r, w.end, age) {
+			short, ages = append(short, r), append(ages, age)
+		}
+	}
+	parallel.For(len(short), func(k int) { w.advance(short[k], w.end, ages[k]) })
+	return len(short) > 0
+}
+
+// refine bisects between all neighbours.
+func (w *bisection) refine() {
+	seeds := w.sheet.Rays
+	between := make([][]*Ray, len(seeds))
+	parallel.For(len(seeds)-1, func(k int) { between[k] = w.bisect(nil, seeds[k], seeds[k+1]) })
+	w.sheet.Rays = nil
+	for k, seed := range seeds {
+		w.sheet.Rays = append(append(w.sheet.Rays, seed), between[k]...)
+	}
+}
+
 // bisect appends the rays needed between a and b.
 func (w *bisection) bisect(rays []*Ray, a, b *Ray) []*Ray {
 	apart, g := w.apart(a, b), split(a, b)
-	if w.spent() || !apart && g == nil && !w.front.doubtful(a, b) && !w.front.doubtful(b, a) {
+	if w.spent() || !apart && g == nil && !w.switchApart(a, b) && !w.front.doubtful(a, b) && !w.front.doubtful(b, a) {
 		a.compared = min(a.Count(), b.Count())
 		return rays
 	}
@@ -31,8 +59,9 @@ func (w *bisection) bisect(rays []*Ray, a, b *Ray) []*Ray {
 		inner = w.closeIn(a, b, min(w.end, g.at.T+w.margin()))
 	}
 	a.compared = 0
+	age := min(w.lifetime(a), w.lifetime(b))
 	for _, r := range inner {
-		w.advance(r, w.end)
+		w.advance(r, w.end, age)
 		rays, a = append(w.bisect(rays, a, r), r), r
 	}
 	return w.bisect(rays, a, b)
@@ -58,7 +87,7 @@ func (w *bisection) closeIn(a, b *Ray, until float64) []*Ray {
 	var outer *Ray
 	for high.Parameter-low.Parameter >= w.narrowest && !w.spent() {
 		probe := w.sheet.ray(splitPoint(low, high, outer, w.narrowest))
-		switch w.advance(probe, until); {
+		switch w.advance(probe, until, math.Inf(1)); {
 		case shows(low, probe):
 			outer, high = high, probe
 		case shows(probe, high):
@@ -112,6 +141,34 @@ func (w *sweep) apart(a, b *Ray) bool {
 		}
 		if gap > allowed*allowed*max(1, size) {
 			return true
+		}
+	}
+	return false
+}
+
+// switchApart reports whether some bang of one ray is much longer than the other's. That gives a tear
+// away even where the state hardly moves.
+func (w *sweep) switchApart(a, b *Ray) bool {
+	var first, second [32]float64
+	for j := range w.sys.Controls {
+		if !flow.Linear(&w.sys.Controls[j]) {
+			continue
+		}
+		x, y := a.bangs(first[:0], j), b.bangs(second[:0], j)
+		if len(x) > 0 && len(y) > 0 && x[0]*y[0] < 0 {
+			// A first arc may shrink to nothing.
+			if math.Abs(x[0]) > math.Abs(y[0]) {
+				x, y = y, x
+			}
+			y = append([]float64{0}, y...)
+		} else if slices.Contains(x, 0) || slices.Contains(y, 0) {
+			continue
+		}
+		for k := range min(len(x), len(y)) {
+			// A ray's last arc may yet grow.
+			if excess := math.Abs(x[k]) - math.Abs(y[k]); excess > w.margin() && k+1 < len(y) || -excess > w.margin() && k+1 < len(x) {
+				return true
+			}
 		}
 	}
 	return false

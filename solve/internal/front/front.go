@@ -97,6 +97,8 @@ type sweep struct {
 	steppers sync.Pool
 	steps    atomic.Int64
 	holed    atomic.Bool
+	// bracket is [A₁, A₀] in a search with one control, and otherwise nil.
+	bracket reduced.Matrix
 	// entries wait to be followed, and pruned were left out.
 	entries, pruned []entry
 }
@@ -108,7 +110,9 @@ func Sweep(ctx context.Context, s *reduced.System, o Options) *Front {
 		f.aims = newAims(s)
 	}
 	w := &sweep{Options: o, ctx: ctx, sys: s, front: f}
-	f.sweep = w
+	if f.sweep = w; o.Aim && len(s.Fields) == 1 {
+		w.bracket = s.Fields[0].Commutator(s.Drift, s.N)
+	}
 	// A disc that an interval cuts has flat sides, whose singular arcs are not followed.
 	w.holed.Store(slices.ContainsFunc(s.Controls, func(c model.Control) bool {
 		return c.Ball >= 0 && min(-c.Min, c.Max) < s.Balls[c.Ball].Radius
@@ -133,7 +137,7 @@ func (f *Front) Extend(horizon float64, prune bool, budget int) {
 		w.entries, w.pruned = append(w.entries, w.pruned...), nil
 	}
 	for _, spine := range f.Spines {
-		w.advance(spine.Ray, w.Horizon+w.margin())
+		w.advance(spine.Ray, w.spineEnd(), 0)
 	}
 	for _, sheet := range f.Sheets {
 		w.grow(sheet, w.newExits(sheet))
@@ -154,6 +158,9 @@ func (w *sweep) branchAll() {
 	}
 	f := w.front
 	f.Steps, f.Finished, f.Pruned = int(w.steps.Load()), !w.spent(), len(w.pruned) > 0
+	for _, sheet := range f.Sheets {
+		f.Pruned = f.Pruned || slices.ContainsFunc(sheet.Rays, func(r *Ray) bool { return w.wants(r, w.Horizon, math.Inf(1)) })
+	}
 	f.Whole = f.Finished && !w.holed.Load()
 }
 
@@ -170,18 +177,15 @@ func (w *sweep) newSheet(spine *Spine, ray func(parameter float64) *Ray) *Sheet 
 
 // grow adds rays at the parameters to a sheet, brings all to the horizon, and puts as many between them as it needs.
 func (w *sweep) grow(sheet *Sheet, parameters []float64) {
-	seeds := sheet.Rays
 	for _, parameter := range parameters {
-		seeds = append(seeds, sheet.ray(parameter))
+		sheet.Rays = append(sheet.Rays, sheet.ray(parameter))
 	}
 	b := bisection{sweep: w, sheet: sheet, end: w.Horizon + sheet.overrun}
-	b.narrowest = 2e-11 * max(seeds[len(seeds)-1].Parameter-seeds[0].Parameter, 1/w.sys.Rate)
-	parallel.For(len(seeds), func(k int) { w.advance(seeds[k], b.end) })
-	between := make([][]*Ray, len(seeds))
-	parallel.For(len(seeds)-1, func(k int) { between[k] = b.bisect(nil, seeds[k], seeds[k+1]) })
-	sheet.Rays = nil
-	for k, seed := range seeds {
-		sheet.Rays = append(append(sheet.Rays, seed), between[k]...)
+	b.narrowest = 2e-11 * max(sheet.Rays[len(sheet.Rays)-1].Parameter-sheet.Rays[0].Parameter, 1/w.sys.Rate)
+	parallel.For(len(sheet.Rays), func(k int) { w.advance(sheet.Rays[k], b.end, 0) })
+	b.level()
+	for b.refine(); b.level() && !w.spent(); {
+		b.refine()
 	}
 	w.findEntries(sheet)
 }

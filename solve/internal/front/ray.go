@@ -30,6 +30,8 @@ type Ray struct {
 	grazes    []graze
 	// pinched reports that bisection could not tell this ray from the next.
 	pinched bool
+	// overtaken is the time, if not 0, at which it crosses a spine that was there first.
+	overtaken float64
 	// compared counts the samples at which it is known to be close to the next.
 	compared int
 	// tracer holds where the ray stands. It is nil once the ray has ended for good.
@@ -66,6 +68,32 @@ func (r *Ray) Distance(other *Ray) float64 {
 // legAt returns the index of the leg that holds time t.
 func (r *Ray) legAt(t float64) int {
 	return sort.Search(len(r.Legs)-1, func(k int) bool { return r.Legs[k].End >= t })
+}
+
+// bangs appends the length of each arc of control j since the ray's birth, with the sign of its bound.
+// A singular arc has the length 0.
+func (r *Ray) bangs(lengths []float64, j int) []float64 {
+	start, before := r.Birth, flow.Auto
+	for _, leg := range r.Legs[r.legAt(r.Birth):] {
+		regime, length := leg.Regime(j), leg.End-start
+		switch regime {
+		case flow.Min:
+			length = -length
+		case flow.Max:
+		default:
+			length = 0
+		}
+		switch {
+		case leg.End <= start:
+			continue
+		case regime == before && len(lengths) > 0:
+			lengths[len(lengths)-1] += length
+		default:
+			lengths = append(lengths, length)
+		}
+		start, before = leg.End, regime
+	}
+	return lengths
 }
 
 // splitGraze returns the first of r's grazes at which a neighbour has switched instead, or nil.

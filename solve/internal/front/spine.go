@@ -46,17 +46,17 @@ func (w *sweep) findEntries(sheet *Sheet) {
 		if other := b.firstTouch(); g == nil || other != nil && other.at.T < g.at.T {
 			r, g = b, other
 		}
-		if !atStart(a) && !atStart(b) && !queue(r, g) && !w.swaps(a) && !w.swaps(b) && a.Distance(b) > 100*unresolved {
+		if !atStart(a) && !atStart(b) && !queue(r, g) && !w.swap(a, b, sheet.Spine) && a.Distance(b) > 100*unresolved {
 			w.holed.Store(true)
 		}
 	}
 }
 
-// swaps reports whether a ray leaves its spine for one bound and at once switches to the other. That happens
+// swap reports whether two rays leave their spine for different bounds, since one has switched at once. That happens
 // next to a point where the control has no effect; the two sheets trade places there, and leave no hole.
-func (w *sweep) swaps(r *Ray) bool {
-	first := r.legAt(r.Birth) + 1
-	return r.Birth > 0 && first+1 < len(r.Legs) && (r.Legs[first].End-r.Birth)*w.sys.Rate < 1e-3
+func (w *sweep) swap(a, b *Ray, spine *Spine) bool {
+	bound := func(r *Ray) flow.Regime { return r.Legs[r.legAt(r.Birth+1e-3/w.sys.Rate)].Regime(spine.Control) }
+	return spine != nil && bound(a) != bound(b)
 }
 
 func (r *Ray) firstTouch() *graze {
@@ -90,7 +90,7 @@ func (w *sweep) newExits(sheet *Sheet) []float64 {
 	if spine == nil {
 		return nil
 	}
-	from, to := spine.Ray.Birth, spine.Ray.End
+	from, to := spine.Ray.Birth, min(spine.Ray.End, w.Horizon+2*w.margin())
 	if len(sheet.Rays) > 0 {
 		if from = sheet.Rays[len(sheet.Rays)-1].Parameter; from >= to {
 			return nil
@@ -99,62 +99,47 @@ func (w *sweep) newExits(sheet *Sheet) []float64 {
 	count := (to - from) / w.margin()
 	if w.Aim {
 		// Exits from a slow arc differ little, and a search needs no more than their gaps call for.
-		count = min(count, max(count/8, spine.length(from)/w.Step))
+		count = min(count, max(count/8, spine.length(from, to)/w.Step))
 	}
 	times := floats.Span(make([]float64, 2+int(count)), from, to)
 	times[len(times)-1], sheet.overrun = to, max(sheet.overrun, times[1]-times[0])
 	return times[min(1, len(sheet.Rays)):]
 }
 
-// length bounds the distance that the spine covers after a time.
-func (s *Spine) length(after float64) float64 {
+// spineEnd is the time up to which spines are followed. Where they serve to
+// prune, they must be ahead of all rays that run past the horizon.
+func (w *sweep) spineEnd() float64 {
+	if w.bracket != nil {
+		return 1.5*w.Horizon + 10*w.margin()
+	}
+	return w.Horizon + 2*w.margin()
+}
+
+// length estimates the distance that the spine covers between two times.
+func (s *Spine) length(from, to float64) float64 {
+	const parts = 16
 	var sum float64
-	for _, p := range s.Path {
-		for i := 0; i < len(p.Q) && p.End > after; i++ {
-			sum += p.Q[i].Swing(p.Length())
-		}
+	for k := 0.0; k < parts && s.Path != nil; k++ {
+		sum += floats.Distance(s.Path.At(from+(to-from)*k/parts).Q, s.Path.At(from+(to-from)*(k+1)/parts).Q, 2)
 	}
 	return sum
 }
 
-// known reports whether a spine already passes through an entry: at the same time or, when pruning, earlier.
+// known reports whether an entry needs no spine: it has one, or it is pruned for coming too late.
 func (w *sweep) known(e entry) bool {
-	const near = 1e-6
 	for _, spine := range w.front.Spines {
+		// Mirror images may arrive together by different ways, and each is an extremal of its own.
 		first := spine.Path.At(spine.Ray.Birth)
-		if math.Abs(first.T-e.at.T)*w.sys.Rate < near && floats.Distance(first.Q, e.at.Q, 2) < near {
-			// Mirror images may arrive together by different ways, and each is an extremal of its own.
-			if math.Abs(math.Remainder(spine.Angle-e.angle, 2*math.Pi)) < near {
-				return true
-			}
-			continue
-		}
-		if w.Prune && spine.Control == e.control && passesBefore(spine.Path, e.at.Q, e.at.T-near/w.sys.Rate, near) {
-			w.pruned = append(w.pruned, e)
+		if math.Abs(first.T-e.at.T)*w.sys.Rate < samePoint && floats.Distance(first.Q, e.at.Q, 2) < samePoint &&
+			math.Abs(math.Remainder(spine.Angle-e.angle, 2*math.Pi)) < samePoint {
 			return true
 		}
 	}
-	return false
-}
-
-func passesBefore(path flow.Path, q []float64, deadline, near float64) (passes bool) {
-	for _, piece := range path {
-		if piece.Start > deadline || passes {
-			break
-		}
-		var square flow.Series
-		for i, offset := range piece.Q {
-			offset[0] -= q[i]
-			square.AddProduct(1, &offset, &offset)
-		}
-		try := func(since float64) {
-			t := piece.Start + since
-			passes = passes || t < deadline && floats.Distance(piece.Values(nil, piece.Q, t), q, 2) < near
-		}
-		try(0)
-		square.Minima(piece.Length(), try)
+	late := w.Prune && (e.at.T > e.ray.Birth+w.lifetime(e.ray) || w.reachedEarlier(e.control, e.at.Q, e.at.T))
+	if late {
+		w.pruned = append(w.pruned, e)
 	}
-	return passes
+	return late
 }
 
 // follow returns the spine that begins at an entry, or nil if the arc is not admissible,
@@ -168,8 +153,8 @@ func (w *sweep) follow(e entry) *Spine {
 	w.cancelSwitching(x, e.control)
 	spine := &Spine{Ray: r, Angle: e.angle, Control: e.control}
 	w.begin(r, x).keepSingular([]int{e.control}, 1, &spine.Path)
-	w.advance(r, max(w.Horizon, x.T)+w.margin())
-	if spine.length(0) < 1e-9 {
+	w.advance(r, w.spineEnd(), 0)
+	if spine.length(r.Birth, r.End) < 1e-9 {
 		return nil
 	}
 	return spine

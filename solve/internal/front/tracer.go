@@ -21,6 +21,9 @@ type tracer struct {
 	trim func(*flow.Piece) bool
 	// approaching tells for each aim whether the last piece ended on its way there.
 	approaching []bool
+	// age is how long the ray goes on for its neighbours' sake, even if overtaken.
+	age     float64
+	scratch []float64
 }
 
 // begin places a ray at its birth.
@@ -30,13 +33,19 @@ func (w *sweep) begin(r *Ray, x *flow.Point) *tracer {
 	return r.tracer
 }
 
-// advance follows a ray up to a time.
-func (w *sweep) advance(r *Ray, end float64) {
-	t := r.tracer
-	if t == nil || end < r.End || end == r.End && r.samples != nil {
+// wants reports whether a ray has further to go: up to a time or, if it is overtaken before, up to an age.
+func (w *sweep) wants(r *Ray, end, age float64) bool {
+	return r.tracer != nil && (r.End < min(end, r.Birth+max(age, w.lifetime(r))+w.margin()) || r.samples == nil)
+}
+
+// advance follows a ray as far as it wants.
+func (w *sweep) advance(r *Ray, end, age float64) {
+	if !w.wants(r, end, age) {
 		return
 	}
-	room := min(int((end-r.End)/w.front.Step)+1, 256)
+	t := r.tracer
+	t.age, end = age, max(end, r.End)
+	room := min(int((end-r.End)/w.front.Step)+1, 64)
 	r.samples, r.clearance = slices.Grow(r.samples, room*r.size), slices.Grow(r.clearance, room)
 	stepper := w.steppers.Get().(*flow.Stepper)
 	defer w.steppers.Put(stepper)
@@ -55,7 +64,7 @@ func (w *sweep) advance(r *Ray, end float64) {
 func (t *tracer) visit(p *flow.Piece) bool {
 	r := t.ray
 	more := (t.trim == nil || t.trim(p)) && (t.Beaten == nil || !t.Beaten(r, p))
-	if more = t.findGrazes(p) && more; !more {
+	if !t.findGrazes(p) || !more {
 		r.tracer = nil
 	}
 	t.regimes = append(t.regimes[:0], p.Regimes...)
@@ -64,7 +73,8 @@ func (t *tracer) visit(p *flow.Piece) bool {
 	for k := range t.front.aims {
 		t.findPasses(p, k)
 	}
-	return more && !t.spent()
+	t.checkOvertaken(p)
+	return t.wants(r, math.Inf(1), t.age) && !t.spent()
 }
 
 func (t *tracer) sample(p *flow.Piece) {

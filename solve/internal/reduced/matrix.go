@@ -69,6 +69,13 @@ func (a Matrix) Bracket(b Matrix, p, q []float64) float64 {
 	return a.Form(p, b.Times(q)) - b.Form(p, a.Times(q))
 }
 
+// Commutator returns [A, B] for n×n matrices.
+func (a Matrix) Commutator(b Matrix, n int) Matrix {
+	dense := make([]float64, n*n)
+	b.AddTo(dense, n, 1)
+	return sparse(commutator(a, dense, n), n)
+}
+
 // Norm estimates the spectral norm of an n×n matrix by power iteration.
 func (a Matrix) Norm(n int) float64 {
 	v := make([]float64, n)

@@ -29,7 +29,12 @@ func sweep(ctx context.Context, s *reduced.System, settings Settings) *Outcome {
 	o := &Outcome{Exhaustive: true}
 	settings.Report("Sweeping the extremals", 0, 2, nil)
 	known, horizon := 0.0, 4/s.Rate
-	f := front.Sweep(ctx, s, front.Options{Horizon: horizon, Gap: 0.35, Step: 0.15, Aim: true, Prune: true, Budget: optimumBudget})
+	// Bang extremals are held close by their switching times too; smooth ones only by this gap.
+	gap := 0.6
+	if len(s.Balls) > 0 {
+		gap = 0.4
+	}
+	f := front.Sweep(ctx, s, front.Options{Horizon: horizon, Gap: gap, Step: 0.15, Aim: true, Prune: true, Budget: optimumBudget})
 	for {
 		if !f.Finished || horizon*s.Rate > furthest {
 			return &Outcome{}

@@ -1,0 +1,122 @@
+package flow
+
+import "math"
+
+// march finds the zeros of a series on [0, h] in order, and can miss none: each stride is one
+// that a parabola of the series' greatest curvature could take without reaching a level.
+type march struct {
+	value   *Series
+	slope   Series
+	bend, h float64
+}
+
+func (m *march) begin(s *Series, h float64) {
+	m.value, m.slope, m.h, m.bend = s, s.Derivative(), h, 1e-300
+	var sum float64
+	for n := order - 1; n > 0; n-- {
+		sum = sum*h + float64(n)*math.Abs(m.slope[n])
+	}
+	m.bend += sum
+}
+
+// sink returns the first time after from at which sign·value reaches −depth, and the zero that leads to it.
+func (m *march) sink(from, sign, depth float64) (zero, clear float64, found bool) {
+	const strides = 5000 // far more than even a triple zero takes
+	above := -1.0
+	for t, k := from, 0; t < m.h && k < strides; k++ {
+		value, slope := sign*m.value.At(t), sign*m.slope.At(t)
+		height := value + depth
+		reach := math.Sqrt(slope*slope + 2*m.bend*height)
+		stride := (slope + reach) / m.bend
+		if slope < 0 {
+			stride = 2 * height / (reach - slope)
+		}
+		switch {
+		case value > 0:
+			above = t
+		case !(height > depth/2 && t+stride > t) && above < 0:
+			return from, t, true
+		case !(height > depth/2 && t+stride > t):
+			return m.root(above, t), t, true
+		}
+		t = max(t+stride, t*(1+1e-15))
+	}
+	return 0, 0, false
+}
+
+// root returns a zero between two times, at which the value has opposite signs.
+func (m *march) root(a, b float64) float64 {
+	t := b
+	if m.value.At(b) < 0 {
+		a, b = b, a
+	}
+	for range 100 {
+		value := m.value.At(t)
+		if value < 0 {
+			a = t
+		} else {
+			b = t
+		}
+		next := t - value/m.slope.At(t)
+		if value == 0 || math.Abs(b-a) <= 4e-16*t {
+			break
+		}
+		if math.Abs(next-t) <= 1e-10*t {
+			return next // Newton's next step would be below rounding
+		}
+		if t = next; !((next-a)*(next-b) < 0) {
+			t = (a + b) / 2
+		}
+	}
+	return t
+}
+
+// Fall finds the first time up to h at which the series sinks to about −depth. It returns that
+// time as clear, and the zero that leads to it. A dip of less than depth/2 is rounding, and is ignored.
+func (s *Series) Fall(h, depth float64) (zero, clear float64, found bool) {
+	if s[0]-s.Swing(h) > -depth/2 {
+		return 0, 0, false
+	}
+	var m march
+	m.begin(s, h)
+	return m.sink(0, 1, depth)
+}
+
+// Minima calls found with each local minimum in (0, h], in order.
+func (s *Series) Minima(h float64, found func(t float64)) {
+	slope := s.Derivative()
+	swing := slope.Swing(h)
+	if math.Abs(slope[0]) >= swing {
+		return
+	}
+	var m march
+	m.begin(&slope, h)
+	for from, sign := 0.0, math.Copysign(1, slope[0]); ; sign = -sign {
+		zero, clear, turns := m.sink(from, sign, 1e-13*swing)
+		if !turns {
+			return
+		}
+		if from = clear; sign < 0 && zero > 0 {
+			found(zero)
+		}
+	}
+}
+
+// Lowest returns the minimum of a function with one valley between a and b, after some golden sections.
+// The valley may be a kink.
+func Lowest(f func(float64) float64, a, b float64, sections int) float64 {
+	left, right := b-(b-a)/math.Phi, a+(b-a)/math.Phi
+	atLeft, atRight := f(left), f(right)
+	for range sections {
+		if atLeft < atRight {
+			b, right, atRight = right, left, atLeft
+			left = b - (b-a)/math.Phi
+			atLeft = f(left)
+		} else {
+			a, left, atLeft = left, right, atRight
+			right = a + (b-a)/math.Phi
+			atRight = f(right)
+		}
+	}
+	return (a + b) / 2
+}
