@@ -3,6 +3,9 @@
 package ui
 
 import (
+	"runtime/debug"
+	"time"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/app"
 
@@ -22,9 +25,22 @@ func Run(file string) error {
 	application := stillApp{app.NewWithID(appID)}
 	fyne.SetCurrentApp(application)
 	d := newDesk(application, bench, workbench.ConfigDir(), fyne.Do)
+	releaseMemoryAtRest(bench)
 	application.Lifecycle().SetOnStarted(func() { fyne.Do(d.offerRecovery) })
 	d.window.ShowAndRun()
 	return nil
+}
+
+// releaseMemoryAtRest hands a solve's working memory back to the system a moment
+// after it ends. Go would otherwise keep it for minutes, since an idle program collects no garbage.
+func releaseMemoryAtRest(bench *workbench.Bench) {
+	const rest = 3 * time.Second
+	timer := time.AfterFunc(rest, debug.FreeOSMemory)
+	bench.On(workbench.Progressed|workbench.Viewed, func() {
+		if timer.Stop(); !bench.Activity().Busy {
+			timer.Reset(rest)
+		}
+	})
 }
 
 // stillApp turns off Fyne's decorative animations. The fading of the text cursor

@@ -5,6 +5,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"qocdesk/internal/workbench"
@@ -12,9 +13,9 @@ import (
 )
 
 const (
-	mostSliders        = 4 // more than these scroll
-	parameterNameWidth = 70
-	valueWidth         = 68
+	mostSliders = 4 // more than these scroll
+	longestName = 110
+	valueWidth  = 68
 )
 
 // slidersPanel has a slider for each parameter that the ensemble does not spread.
@@ -23,6 +24,7 @@ type slidersPanel struct {
 	root, body *fyne.Container
 	column     *fyne.Container
 	scroll     *container.Scroll
+	nameWidth  widthLayout
 	rows       []*parameterSlider
 }
 
@@ -60,8 +62,14 @@ func (s *slidersPanel) update() {
 	if !slices.EqualFunc(indices, s.rows, func(k int, row *parameterSlider) bool { return k == row.index }) {
 		s.layOut(indices)
 	}
+	var widest widthLayout
 	for _, row := range s.rows {
 		row.update(p)
+		widest = max(widest, widthLayout(fyne.MeasureText(row.name.Text, theme.TextSize(), fyne.TextStyle{}).Width))
+	}
+	if widest = min(widest+widthLayout(2*theme.InnerPadding()+1), longestName); widest != s.nameWidth {
+		s.nameWidth = widest
+		s.column.Refresh()
 	}
 }
 
@@ -69,7 +77,7 @@ func (s *slidersPanel) layOut(indices []int) {
 	s.d.window.Canvas().Unfocus()
 	s.rows, s.column.Objects = nil, nil
 	for n, k := range indices {
-		row := newParameterSlider(s.d, k)
+		row := newParameterSlider(s.d, k, &s.nameWidth)
 		s.rows = append(s.rows, row)
 		s.column.Add(row.root)
 		if height := s.column.MinSize().Height; n < mostSliders {
@@ -82,12 +90,12 @@ func (s *slidersPanel) layOut(indices []int) {
 	s.root.Refresh()
 }
 
-func newParameterSlider(d *desk, index int) *parameterSlider {
+func newParameterSlider(d *desk, index int, nameWidth *widthLayout) *parameterSlider {
 	s := &parameterSlider{d: d, index: index, name: &widget.Label{Truncation: fyne.TextTruncateEllipsis}}
 	s.slider = newSlider(s.onMoved)
 	s.slider.onReleased = d.bench.EndGesture
 	s.value = newFieldEntry(d, parameterValue(index))
-	s.root = between(withWidth(parameterNameWidth, s.name), s.slider, withWidth(valueWidth, s.value))
+	s.root = between(container.New(nameWidth, s.name), s.slider, withWidth(valueWidth, s.value))
 	return s
 }
 

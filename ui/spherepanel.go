@@ -31,7 +31,7 @@ func newSpherePanel(d *desk) *spherePanel {
 	p := &spherePanel{d: d, view: newSphereView(), tools: container.NewHBox()}
 	p.build = func() *figure.Globe { return d.content.Globe(d.palette) }
 	p.projection = menuButton("Sphere", nil, p.projectionItems)
-	reset := flatButton("", theme.ZoomFitIcon(), p.view.resetCamera)
+	reset := flatButton("", theme.HomeIcon(), p.view.resetCamera)
 	save := flatButton("", theme.MediaPhotoIcon(), p.onSaveFigure)
 	header := container.NewHBox(p.projection, p.tools, layout.NewSpacer(), reset, save)
 	p.root = frame(inset(2, 4, header), nil, nil, container.NewStack(p.view, newNotice(d).root))

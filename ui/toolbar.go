@@ -37,6 +37,7 @@ func newToolbar(d *desk) *toolbar {
 		divider(), t.undo, t.redo,
 		divider(), t.solve, t.stop, t.resume,
 		divider(), menuButton("Export", theme.UploadIcon(), d.exportMenuItems),
+		flatButton("Pin", theme.ContentAddIcon(), d.result.onPin),
 	)
 	t.root = inset(3, 4, between(commands, t.title, menuButton("Present", theme.ComputerIcon(), d.lessonItems)))
 	d.bench.On(workbench.Edited|workbench.Filed|workbench.Progressed, t.update)

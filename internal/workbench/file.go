@@ -12,6 +12,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"qocdesk/internal/atomicfile"
 	"qocdesk/internal/source"
 	"qocdesk/problems"
@@ -119,7 +121,7 @@ func (b *Bench) Stem() string {
 		}
 	}
 	stem := ""
-	for _, word := range strings.FieldsFunc(b.Name(), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+	for _, word := range strings.FieldsFunc(norm.NFKC.String(b.Name()), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
 		if len(stem)+len(word) > longestStem {
 			break
 		}
