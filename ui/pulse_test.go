@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"qocdesk/internal/instrument"
+	"qocdesk/internal/source"
 )
 
 // await waits for a label that holds a text, and returns the label's.
@@ -111,5 +112,43 @@ func TestRobustnessOfABaselineIsSavedAsCSV(t *testing.T) {
 	d.saveUnder(path)
 	if data, _ := os.ReadFile(path); !strings.HasPrefix(string(data), "offset,amplitude,error\n-1,0.9,") || strings.Count(string(data), "\n") != 1+101*101 {
 		t.Errorf("the file starts %.60q", data)
+	}
+}
+
+func TestExportSharesAFullScaleAndOptimisesOnTheClock(t *testing.T) {
+	d, folder := newTestDesk(t, "example:lab-transmon-x"), t.TempDir()
+	other := filepath.Join(folder, "other.json")
+	data, err := source.EncodeResult(d.bench.Result())
+	if err != nil || os.WriteFile(other, data, 0o666) != nil {
+		t.Fatal("cannot write the result", err)
+	}
+	d.exportItems()[1].Action()
+	widgetsIn[*widget.Select](d.top())[0].SetSelected("Qblox sequence")
+	d.press("Add a result file…")
+	d.hinted("A name, or a whole path").SetText(other)
+	d.press("Open")
+	d.await("other: The error grows")
+	d.press("Optimise on this clock")
+	d.await("as solved again on this clock")
+	if slices.ContainsFunc(d.labels(), func(label string) bool { return strings.Contains(label, "grows") }) {
+		t.Errorf("a warning remains: %q", d.labels())
+	}
+	d.press("Save…")
+	d.saveUnder(filepath.Join(folder, "q"))
+	if files, _ := filepath.Glob(filepath.Join(folder, "q_*.json")); len(files) != 2 {
+		t.Errorf("saved %q", files)
+	}
+}
+
+func TestBaselineServesAsTheGuess(t *testing.T) {
+	d := newTestDesk(t, "example:lab-transmon-x")
+	before := d.bench.Result()
+	d.onImport(instrument.BaselinePrefix + "drag")
+	d.await("against the optimum's")
+	d.press("Use as the guess")
+	d.settle()
+	// DRAG is already good to about 1e-3, which no random start is.
+	if r := d.bench.Result(); r == before || *r.Error > 1e-8 || r.Convergence[0] > 1e-2 {
+		t.Errorf("the error went through %v", r.Convergence)
 	}
 }

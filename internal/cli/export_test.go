@@ -11,20 +11,12 @@ import (
 	"testing"
 )
 
-// inLab runs a command in an empty folder that has its own profiles.
-func inLab(t *testing.T) func(status int, args ...string) (stdout, stderr string) {
+// inLab moves a test to an empty folder that has its own profiles.
+func inLab(t *testing.T) {
 	folder := t.TempDir()
 	t.Chdir(folder)
 	for _, name := range []string{"XDG_CONFIG_HOME", "HOME", "AppData"} {
 		t.Setenv(name, folder)
-	}
-	return func(status int, args ...string) (string, string) {
-		t.Helper()
-		var stdout, stderr bytes.Buffer
-		if got := Main(args, &stdout, &stderr, nil); got != status {
-			t.Fatalf("%q ended with status %d, want %d: %s", args, got, status, &stderr)
-		}
-		return stdout.String(), stderr.String()
 	}
 }
 
@@ -39,8 +31,8 @@ func exportOf(t *testing.T, text string) (report exportReport) {
 const spinToX = "example:paper-spin-to-x"
 
 func TestExportAndSimulateAgreeThroughAProfile(t *testing.T) {
-	run := inLab(t)
-	out, warning := run(0, "export", "--json", spinToX, "--format", "zurich", "-o", "p.csv", "--time-scale", "5ns", "--rate", "2e9", "--full-scale", "2", "--save-profile", "hdawg")
+	inLab(t)
+	out, warning := invoke(t, 0, "export", "--json", spinToX, "--format", "zurich", "-o", "p.csv", "--time-scale", "5ns", "--rate", "2e9", "--full-scale", "2", "--save-profile", "hdawg")
 	written := exportOf(t, out)
 	if !slices.Equal(written.Files, []string{"p_u.csv"}) || written.Samples != 48 || math.Abs(written.Duration-4.8) > 1e-12 || written.FullScale != 2 {
 		t.Errorf("got %+v", written)
@@ -49,24 +41,25 @@ func TestExportAndSimulateAgreeThroughAProfile(t *testing.T) {
 	if want := math.Pow(math.Sin(0.5*(4.8-3.725362139429)/2), 2); math.Abs(written.Error-want) > 1e-4 || !strings.Contains(warning, "--optimise") {
 		t.Errorf("error %g, want %g; warning %q", written.Error, want, warning)
 	}
-	out, _ = run(0, "simulate", spinToX, "--pulse", "p_u.csv", "--profile", "hdawg", "--json")
+	out, _ = invoke(t, 0, "simulate", spinToX, "--pulse", "p_u.csv", "--profile", "hdawg", "--json")
 	if played := exportOf(t, out); played.Samples != 48 || math.Abs(played.Error-written.Error) > 1e-12 {
 		t.Errorf("played %+v", played)
 	}
 }
 
 func TestOptimiseMendsAnExport(t *testing.T) {
-	out, warning := inLab(t)(0, "export", spinToX, "--format", "qua", "--time-scale", "10ns", "--optimise", "-o", "p.json", "--json")
+	inLab(t)
+	out, warning := invoke(t, 0, "export", spinToX, "--format", "qua", "--time-scale", "10ns", "--optimise", "-o", "p.json", "--json")
 	if written := exportOf(t, out); written.Error > 1e-8 || written.Samples%4 != 0 || warning != "" {
 		t.Errorf("got %+v and the warning %q", written, warning)
 	}
 }
 
 func TestSeveralResultsExportTogether(t *testing.T) {
-	run := inLab(t)
-	run(0, "solve", spinToX, "-o", "weak.json")
-	run(0, "solve", spinToX, "--set", "control[0].max=2", "--set", "control[0].min=-2", "-o", "strong.json")
-	out, _ := run(0, "export", "weak.json", "strong.json", "--format", "varian", "-o", "p", "--json")
+	inLab(t)
+	invoke(t, 0, "solve", spinToX, "-o", "weak.json")
+	invoke(t, 0, "solve", spinToX, "--set", "control[0].max=2", "--set", "control[0].min=-2", "-o", "strong.json")
+	out, _ := invoke(t, 0, "export", "weak.json", "strong.json", "--format", "varian", "-o", "p", "--json")
 	written := exportOf(t, out)
 	weak, _ := os.ReadFile("p_weak.RF")
 	if !slices.Equal(written.Files, []string{"p_weak.RF", "p_strong.RF"}) || written.Pulses[0].FullScale != 2 || !bytes.Contains(weak, []byte(" 511.5000 ")) {
@@ -75,8 +68,8 @@ func TestSeveralResultsExportTogether(t *testing.T) {
 }
 
 func TestRefusedExportLeavesFilesAlone(t *testing.T) {
-	run := inLab(t)
-	run(0, "solve", spinToX, "-o", "r.json")
+	inLab(t)
+	invoke(t, 0, "solve", spinToX, "-o", "r.json")
 	before, _ := os.ReadFile("r.json")
 	for want, args := range map[string][]string{
 		"(--full-scale)":    {"export", spinToX, "--format", "bruker", "--full-scale", "0.5", "-o", "r.json"},
@@ -88,12 +81,26 @@ func TestRefusedExportLeavesFilesAlone(t *testing.T) {
 		"baseline:drag":     {"simulate", spinToX, "--pulse", "baseline:sinc"},
 		"needs --pulse":     {"simulate", spinToX},
 	} {
-		if _, message := run(2, args...); !strings.Contains(message, want) {
+		if _, message := invoke(t, 2, args...); !strings.Contains(message, want) {
 			t.Errorf("%q said %q, want %q", args, message, want)
 		}
 	}
-	run(1, "export", "r.json", "--format", "csv", "-o", filepath.Join("absent", "p.csv"))
+	invoke(t, 1, "export", "r.json", "--format", "csv", "-o", filepath.Join("absent", "p.csv"))
 	if after, _ := os.ReadFile("r.json"); !bytes.Equal(before, after) {
 		t.Error("the file was changed")
+	}
+}
+
+func TestSimulateComparesAndRefines(t *testing.T) {
+	inLab(t)
+	for _, flag := range []string{"--compare", "--solve=r.json"} {
+		out, _ := invoke(t, 0, "simulate", "example:lab-transmon-x", "--pulse", "baseline:gaussian", flag, "--json")
+		var report simulateReport
+		if err := json.Unmarshal([]byte(out), &report); err != nil || report.Error < 1e-3 || report.OptimumError == nil || *report.OptimumError > 1e-8 {
+			t.Errorf("%s: %s, %v", flag, out, err)
+		}
+	}
+	if saved, _ := os.ReadFile("r.json"); *decodeResult(t, string(saved)).Error > 1e-8 {
+		t.Errorf("the result is %s", saved)
 	}
 }

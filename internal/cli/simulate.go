@@ -2,16 +2,21 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"qocdesk/internal/instrument"
+	"qocdesk/internal/source"
+	"qocdesk/solve"
 )
 
 type simulateFlags struct {
 	instrumentFlags
 	playback instrument.Playback
 	pulses   []string
+	compare  bool
+	refined  string
 }
 
 type simulateReport struct {
@@ -21,7 +26,7 @@ type simulateReport struct {
 	Energy   float64 `json:"energy"`
 	Cost     float64 `json:"cost"`
 	Leakage  float64 `json:"leakage"`
-	// OptimumError is that of a result file's own pulse.
+	// OptimumError is that of the pulse compared with, if any.
 	OptimumError *float64 `json:"optimum_error"`
 	Pulse        string   `json:"pulse"`
 	Notes        []string `json:"notes"`
@@ -55,6 +60,8 @@ A shape that holds no timing needs --rate or --duration, except that a Bruker or
 	flags.StringVar(&how.Angle, "angle", "", "a baseline's angle in `DEGREES` (default: the better of 90 and 180)")
 	flags.StringVar(&how.Phase, "phase", "", "a baseline's phase in `DEGREES` (default: the best multiple of 90)")
 	flags.StringVar(&how.Drag, "drag", "", "the time `BETA` in DRAG's Q = β·dI/dt (default: from the anharmonicity)")
+	flags.BoolVar(&f.compare, "compare", false, "solve the problem too, and compare; a result file's own pulse is always compared")
+	flags.StringVar(&f.refined, "solve", "", "solve the problem with the pulse as the guess, compare, and write the file `RESULT`")
 	return cmd
 }
 
@@ -74,28 +81,63 @@ func (f *simulateFlags) run(cmd *cobra.Command, file string) error {
 	if err != nil {
 		return err
 	}
-	source, err := instrument.NewSource(src.Name, src.Problem, src.Result)
+	played, err := instrument.NewSource(src.Name, src.Problem, src.Result)
 	if err != nil {
 		return err
 	}
-	in, err := instrument.Load(cmd.Context(), source, f.playback, f.pulses...)
+	in, err := instrument.Load(cmd.Context(), played, f.playback, f.pulses...)
 	if err != nil {
 		return err
 	}
-	s := in.Simulation
-	report := simulateReport{in.Samples, s.Error, in.Duration, s.Energy, s.Cost, s.Leakage, nil, in.Description, list(in.Notes), list(in.Warnings)}
-	if src.Result != nil {
-		report.OptimumError = src.Result.Error
+	optimum, err := f.optimum(cmd, src, in.Pulse)
+	if err != nil {
+		return err
 	}
-	if !f.json {
-		printf(cmd, "%s\nError %.8g, cost %.8g, energy %.8g\n", in.Summary, s.Error, s.Cost, s.Energy)
-		if r := src.Result; r != nil && r.Error != nil && r.Cost != nil && r.Energy != nil {
-			printf(cmd, "The result's own pulse has error %.8g, cost %.8g, energy %.8g\n", *r.Error, *r.Cost, *r.Energy)
+	if err := f.report(cmd, in, optimum); err != nil || optimum == src.Result || optimum.Status == solve.Solved {
+		return err
+	}
+	return failure{fmt.Errorf("%s: %s", optimum.Status, optimum.Message)}
+}
+
+// optimum returns the result to compare with, which may be nil.
+func (f *simulateFlags) optimum(cmd *cobra.Command, src *source.Source, guess solve.Pulse) (*solve.Result, error) {
+	if f.refined == "" {
+		if f.compare {
+			return resultOf(cmd, src)
+		}
+		return src.Result, nil
+	}
+	for _, input := range append([]string{src.Path}, f.pulses...) {
+		if err := checkNotInput(f.refined, input); err != nil {
+			return nil, err
 		}
 	}
-	f.printRemarks(cmd, in.Notes, in.Warnings)
+	ctx, release := interruptible(cmd.Context(), 0)
+	defer release()
+	result, err := solveProblem(ctx, cmd, src.Problem, &solve.Result{Pulse: &guess})
+	if err != nil {
+		return nil, err
+	}
+	data, err := source.EncodeResult(result)
+	if err != nil {
+		return nil, failure{err}
+	}
+	return result, writeFile(f.refined, data)
+}
+
+func (f *simulateFlags) report(cmd *cobra.Command, in *instrument.Import, optimum *solve.Result) error {
+	s := in.Simulation
+	defer f.printRemarks(cmd, in.Notes, in.Warnings)
 	if f.json {
+		report := simulateReport{in.Samples, s.Error, in.Duration, s.Energy, s.Cost, s.Leakage, nil, in.Description, list(in.Notes), list(in.Warnings)}
+		if optimum != nil {
+			report.OptimumError = optimum.Error
+		}
 		return printJSON(cmd, report)
+	}
+	printf(cmd, "%s\nError %.8g, cost %.8g, energy %.8g\n", in.Summary, s.Error, s.Cost, s.Energy)
+	if r := optimum; r != nil && r.Error != nil && r.Cost != nil && r.Energy != nil {
+		printf(cmd, "The solver's pulse has error %.8g, cost %.8g, energy %.8g\n", *r.Error, *r.Cost, *r.Energy)
 	}
 	return nil
 }

@@ -269,7 +269,11 @@ func (l *loader) scale(w *codec.Waveform, c codec.Channel, all []*codec.Waveform
 		return 0, err
 	}
 	scale := l.amplitudeOf(unit, fullScale, volts)
-	if peak := max(slices.Max(c.Values), -slices.Min(c.Values)) * scale / fullScale; peak > 1.001 {
+	switch peak := max(slices.Max(c.Values), -slices.Min(c.Values)) * scale / fullScale; {
+	case peak <= 1.001:
+	case c.Unit == codec.Unstated && fullScale != 1:
+		return 0, ask("columns", "the amplitudes have no unit and reach %.4g, so they are not fractions of full scale: give their unit, such as %% or kHz, or leave out the full scale", peak)
+	default:
 		l.warnings.add("A channel reaches %.4g times full scale. It is played as it is, but an instrument would clip it.", peak)
 	}
 	if w.Volts > 0 && w.Volts < stated*(1-1e-3) {

@@ -48,6 +48,7 @@ func TestImportsAskForWhatTheFileLacks(t *testing.T) {
 	}{
 		{fixed, Playback{}, bruker, "full-scale", "100 %"},
 		{fixed, scaled, "begin shape1\n1,0\nend shape1\n", "duration", "no timing"},
+		{fixed, scaled, "t,amplitude,phase\n0,100,90\n24,50,0\n", "columns", "not fractions"},
 		{fixed, Playback{}, "t,x\n0,1\n24e-9,2\n", "duration", "no unit"},
 		{fixed, Playback{}, "t,u,v,w\n0,1,2,3\n24,1,2,3\n", "columns", "3 channels for 2 controls"},
 		{sourceOf(t, lopsided, "duration = 48", `duration = "free"`, "error = 1", "time = 1"), scaled, bruker, "duration", "no timing"},

@@ -59,7 +59,7 @@ func summary(axes []Axis, values []float64) string {
 // errorAxis leaves out the few lowest values: an exact pulse has one at roundoff, which would squash all the others.
 func errorAxis(values []float64) figure.Axis {
 	sorted := slices.Sorted(slices.Values(values))
-	low := math.Floor(math.Log10(sorted[max(1, len(sorted)/500)]))
+	low := math.Floor(math.Log10(max(sorted[0], sorted[max(1, len(sorted)/500)]/10)))
 	high := max(math.Ceil(math.Log10(sorted[len(sorted)-1])-1e-9), low+1)
 	return figure.Axis{Label: "error", Log: true, Min: math.Pow(10, low), Max: math.Pow(10, high)}
 }

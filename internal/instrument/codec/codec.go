@@ -19,6 +19,7 @@ const (
 	MaxBytes    = 64 << 20
 	maxSamples  = 1 << 24
 	maxExpanded = 1 << 22
+	maxLines    = 1 << 23
 )
 
 // Format is one kind of pulse file.
@@ -237,6 +238,9 @@ func (in *input) format() (Format, error) {
 		}
 		if strings.TrimSpace(in.text) == "" {
 			return nil, errors.New("the file is empty")
+		}
+		if n := strings.Count(in.text, "\n"); n > maxLines {
+			return nil, fmt.Errorf("the file has %d lines, and the limit is %d", n, maxLines)
 		}
 	}
 	switch {

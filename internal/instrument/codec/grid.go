@@ -42,8 +42,11 @@ func findGrid(in *input) (*grid, error) {
 	var all []textLine
 	n := 0
 	for line := range strings.Lines(width.Fold.String(in.text)) {
+		if n++; len(line) > maxRowBytes {
+			return nil, lineError(n, "a table's row has at most %d characters: give each sample a row", maxRowBytes)
+		}
 		// Tabs stay, since they may stand for empty cells.
-		if n++; strings.Trim(line, " \t\n,;|\"\u00a0\x1a") != "" {
+		if strings.Trim(line, " \t\n,;|\"\u00a0\x1a") != "" {
 			all = append(all, textLine{n, strings.Trim(line, " \n")})
 		}
 	}
@@ -172,7 +175,7 @@ func cellNumber(cell, mark string) (float64, error) {
 }
 
 // maxColumns is well above a time, a duration and the most controls that a problem can have.
-const maxColumns = 256
+const maxColumns, maxRowBytes = 256, 1 << 16
 
 // table reads the columns that have a number in the first row.
 func (g *grid) table(in *input) (*table, error) {

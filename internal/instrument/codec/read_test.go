@@ -177,6 +177,7 @@ var damaged = map[string]string{
 	"t,dt,x\n0,1,1\n2,1,1\n":                  "line 3: the step does not start",
 	"t,x\n0,5,1,5\n1,0,2,5\n":                 "line 2",
 	"x;y\n0,5;1\n0.25;2\n":                    "line 3",
+	"1" + strings.Repeat(",", maxRowBytes):    "line 1: a table's row has at most",
 	"Dear colleague,\n":                       "no known pulse format",
 	"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00": "no known pulse format",
 	" \n": "empty",
@@ -219,7 +220,7 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(d.text), uint8(k))
 	}
 	for text := range damaged {
-		f.Add([]byte(text), uint8(0))
+		f.Add([]byte(text[:min(len(text), 1000)]), uint8(0))
 	}
 	forced := append([]string{""}, Names()...)
 	f.Fuzz(func(t *testing.T, data []byte, format uint8) {

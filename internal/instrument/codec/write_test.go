@@ -282,7 +282,7 @@ func TestTitlesAndNamesStayText(t *testing.T) {
 	const hostile = "=cmd|'x'!A1\r\n##END=\n##NPOINTS= 9 $$ \"}{CLOCK:1} </UserNotes>&\n[RF]\nend shape10 */ waveform w = {1};\x00\xff"
 	for _, f := range Formats() {
 		plain, s := mustWrite(t, f, lopsided(f)), lopsided(f)
-		s.Title, s.Name, s.Names[0] = hostile, hostile, strings.Trim(hostile, "\x00\xff")
+		s.Title, s.Name, s.Names[0] = hostile, hostile, hostile[:len(hostile)-2]
 		data := mustWrite(t, f, s)
 		w, err := Read("", data, Hints{})
 		if err != nil || w.Format.Name != f.Spec().Name || len(w.Edges) != 4 || cmplx.Abs(fractions(w, 0)-s.at(0)) > 1e-4 {
