@@ -129,7 +129,7 @@ func (h *Shooter) spreadOverFront(ctx context.Context, span *Span, end float64) 
 				continue
 			}
 			if k > 0 && !sheet.Rays[k-1].Torn {
-				length += r.Distance(sheet.Rays[k-1])
+				length += r.Distance(sheet.Rays[k-1]) * roaming(r)
 			}
 			rays, along = append(rays, r), append(along, length)
 		}
@@ -146,4 +146,16 @@ func (h *Shooter) spreadOverFront(ctx context.Context, span *Span, end float64) 
 		guesses, next = append(guesses, shooting.Guess{Covector: p, Legs: flow.Until(r.Legs, math.Min(end, r.End))}), nearest+1
 	}
 	return guesses
+}
+
+// roaming is 1 for a ray that travels, and small for one that circles near the start, of which there may be no end.
+func roaming(r *front.Ray) float64 {
+	if r.Birth > 0 {
+		return 1
+	}
+	var furthest float64
+	for k := range r.Count() {
+		furthest = max(furthest, floats.Distance(r.Sample(k), r.Sample(0), 2))
+	}
+	return min(1, furthest*furthest)
 }

@@ -96,7 +96,7 @@ func (s *Sweep) costPlot(pal *Palette) *Plot {
 
 func (s *Sweep) errorPlot(pal *Palette) *Plot {
 	const rounding = 1e-16
-	return s.plot(pal, Axis{Label: "error", Log: true}, "", func(r *solve.Result) *float64 {
+	return s.plot(pal, Axis{Label: "error", Log: true, Include: []float64{1}}, "", func(r *solve.Result) *float64 {
 		if r.Error == nil {
 			return nil
 		}
