@@ -64,6 +64,9 @@ func (t *trial) decide(ctx context.Context) *Result {
 			return r
 		}
 	}
+	if t.analysis.RewardsImpulses() {
+		return t.underGrowingBounds(ctx)
+	}
 	r := t.keepInside(ctx, t.keepToValues(ctx, t.m.Source))
 	if r.Status == NotFound && t.reachable == nil {
 		if proof := t.belowLeastTime(); proof != nil {

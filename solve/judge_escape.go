@@ -128,3 +128,43 @@ func (t *trial) paced() *problems.Instance {
 	}
 	return in
 }
+
+// underGrowingBounds solves a problem in which a free control without a bound may save time, and nothing
+// is proved. Its answer is an optimum that stays the same when bounds are imposed and then widened.
+func (t *trial) underGrowingBounds(ctx context.Context) *Result {
+	var last *Result
+	for k := range sequenceTerms {
+		in, _ := t.strengthened(k)
+		r := t.keepToValues(ctx, in)
+		if r.Status == Solved && last != nil && last.Status == Solved && ties(*last.Cost, *r.Cost) && !t.isEverAtBound(r, in) {
+			r.Global, r.Verdicts = false, slices.DeleteFunc(r.Verdicts, func(v Verdict) bool { return v.Topic == "global" })
+			r.Message = "This is the best pulse found, and wider bounds did not improve it; a much stronger one is not ruled out."
+			return r
+		}
+		if last == nil || r.Pulse != nil {
+			last = r
+		}
+		if r.Status == Stopped {
+			break
+		}
+	}
+	r := &Result{Status: failure(ctx), Method: last.Method}
+	if last.Pulse != nil {
+		r = t.measured(ctx, r.Status, r.Method, *last.Pulse)
+	}
+	r.Message = "No optimum was found: a control has no bound and costs nothing, so stronger pulses may keep saving time; bound it, or add an energy cost."
+	return r
+}
+
+// isEverAtBound reports that a pulse rests on a bound that a variant has and the problem has not.
+func (t *trial) isEverAtBound(r *Result, bounded *problems.Instance) bool {
+	for j, l := range bounded.Limits {
+		given := &t.m.Source.Limits[j]
+		if slices.ContainsFunc(r.Pulse.Controls[l.Name], func(u float64) bool {
+			return u <= l.Min && l.Min > given.Min || u >= l.Max && l.Max < given.Max
+		}) {
+			return true
+		}
+	}
+	return false
+}

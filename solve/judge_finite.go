@@ -34,7 +34,38 @@ func (t *trial) keepToValues(ctx context.Context, in *problems.Instance) *Result
 		r.Message = relaxed.Message
 		return r
 	}
+	if t.analysis.PricesItsValues() {
+		if r := t.switchThriftily(ctx, relaxed, pulse); r != nil {
+			return r
+		}
+	}
 	return t.switchFast(ctx, relaxed, pulse)
+}
+
+// switchThriftily optimises the switching times where the values cost different energies, so that the relaxed
+// cost is only a lower bound. It returns nil unless more switchings stop helping, since the optimum may chatter.
+func (t *trial) switchThriftily(ctx context.Context, relaxed *Result, pulse chatter.Pulse) *Result {
+	const gain = 1e-6
+	var best *Result
+	for periods, stale := 1, 0; periods <= 16 && ctx.Err() == nil; periods *= 2 {
+		switched := chatter.Economise(ctx, t.m, pulse.Chatter(t.m.Source.Limits, periods))
+		if t.m.Constrained() {
+			switched = chatter.Retime(ctx, t.m, switched)
+		}
+		r := t.measured(ctx, Solved, relaxed.Method, t.named(switched))
+		switch {
+		case !t.reaches(r.Error):
+		case best == nil || *r.Cost < *best.Cost*(1-gain):
+			best, stale = r, 0
+			r.Arcs = t.switchingArcs(switched)
+			r.Message = fmt.Sprintf("This is the best pulse found by moving its %d switching times; a cheaper one is not ruled out.", len(switched.Edges)-2)
+		case stale > 0 && ctx.Err() == nil:
+			return best
+		default:
+			stale++
+		}
+	}
+	return nil
 }
 
 // relaxation returns a problem whose cost, over the convex hulls, is nowhere above the given one.

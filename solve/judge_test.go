@@ -104,6 +104,7 @@ func TestAnAdmissibleOptimumIsSolved(t *testing.T) {
 		"inside an open interval":   {drivenQubit(t, "0", openRange, "to='|1>';duration=2", "energy=1"), math.Pi * math.Pi / 8},
 		"open, without a cost":      {drivenQubit(t, "0.5", openRange, "to='|1>';duration=4", ""), 0},
 		"only the far end is open":  {drivenQubit(t, "0", "max=1", "to='bloch(0,-1,0)';duration=1", "energy=1"), math.Pi * math.Pi / 16},
+		"singular without a bound":  {parsed(t, "[system];kind='gate';dims=[2];drift='sz/2';[[control]];name='u';operator='sx';[goal];to='gate(S)';duration='free';[cost];time=1"), math.Pi / 2},
 		"already on the target":     {drivenQubit(t, "0", "", "to='|0>';duration='free'", "time=1"), 0},
 		"nothing to gain":           {drivenQubit(t, "0", "", "to='|0>';duration='free'", "energy=1;error=1"), 0},
 	} {

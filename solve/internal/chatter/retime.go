@@ -16,21 +16,11 @@ import (
 // of the segments' lengths, which keeps them positive. A fixed duration stays as it is.
 // A problem too large for dense exponentials gets its pulse back unchanged.
 func Retime(ctx context.Context, m *model.Model, p Pulse) Pulse {
-	const (
-		iterations  = 60
-		maxSegments = 400
-		maxWork     = 1 << 22
-		converged   = 1e-28
-	)
-	n := len(p.Edges) - 1
-	if len(m.Members[0].Targets) == 0 || n > maxSegments || n*m.Rows*m.Rows*m.Rows*len(m.Members) > maxWork {
+	const iterations, converged = 60, 1e-28
+	if !retimable(m, p) {
 		return p
 	}
-	t := newTiming(m, p)
-	lengths := make([]float64, n)
-	for k := range lengths {
-		lengths[k] = (p.Edges[k+1] - p.Edges[k]) / m.TimeUnit
-	}
+	t, lengths := newTiming(m, p), p.lengths(m)
 	residual, jacobian := t.linearise(lengths)
 	damping := 1e-3
 	for i := 0; i < iterations && ctx.Err() == nil && floats.Dot(residual, residual) > converged; i++ {
@@ -42,6 +32,19 @@ func Retime(ctx context.Context, m *model.Model, p Pulse) Pulse {
 		}
 	}
 	return t.pulse(p, lengths)
+}
+
+func retimable(m *model.Model, p Pulse) bool {
+	const maxSegments, maxWork = 400, 1 << 22
+	n := len(p.Edges) - 1
+	return len(m.Members[0].Targets) > 0 && n > 0 && n <= maxSegments && n*m.Rows*m.Rows*m.Rows*len(m.Members) <= maxWork
+}
+
+// lengths returns those of the segments in the model's unit.
+func (p Pulse) lengths(m *model.Model) []float64 {
+	lengths := floats.SubTo(make([]float64, len(p.Edges)-1), p.Edges[1:], p.Edges[:len(p.Edges)-1])
+	floats.Scale(1/m.TimeUnit, lengths)
+	return lengths
 }
 
 // timing is the final state as a function of the segments' lengths.
@@ -148,10 +151,10 @@ func (t *timing) pulse(p Pulse, lengths []float64) Pulse {
 	ends := floats.CumSum(make([]float64, len(lengths)), lengths)
 	floats.Scale(t.m.TimeUnit, ends)
 	if duration := t.m.Source.Duration; duration > 0 {
+		last := ends[len(ends)-1]
 		for k := range ends {
-			ends[k] = min(ends[k], duration)
+			ends[k] = duration * (ends[k] / last)
 		}
-		ends[len(ends)-1] = duration
 	}
 	controls := make([]steps, len(p.Values))
 	for j, row := range p.Values {

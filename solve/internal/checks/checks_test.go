@@ -310,6 +310,8 @@ func TestEscape(t *testing.T) {
 		"open":                  {qubit("", "sx; open = true"+unit, flip+free, leastTime), Stronger},
 		"impulse, with a drift": {qubit("sz", "sx", flip+free, leastTime), Stronger},
 		"singular all the way":  {qubit("sz", "sx", equator, leastTime), none},
+		"gate by impulses":      {spec{"gate", "2", "sz + sx", []string{"sx"}, "", "to = 'gate(H)'; " + free, leastTime}, Stronger},
+		"gate by the drift":     {spec{"gate", "2", "sz + sx", []string{"sx"}, "", "to = 'gate(S)'; " + free, leastTime}, none},
 		"already there":         {qubit("", "sx", "from = '|0>'; to = '|0>'; "+free, leastTime), none},
 		"time and energy":       {qubit("", "sx", flip+free, leastTime+"; energy = 1"), none},
 		"slew":                  {qubit("", "sx", flip+free, leastTime+"; [pulse]; slices = 9; zero_ends = true; slew = 1"), none},

@@ -5,7 +5,10 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/mat"
 
+	"qocdesk/internal/cmat"
+	"qocdesk/problems"
 	"qocdesk/solve/internal/model"
 )
 
@@ -38,12 +41,12 @@ func (a *Analysis) Escape(ctx context.Context) *Escape {
 		return nil
 	}
 	if m.TimeCost > 0 {
-		return a.speedingUp()
+		return a.speedingUp(ctx)
 	}
 	return a.slowingDown(ctx)
 }
 
-func (a *Analysis) speedingUp() *Escape {
+func (a *Analysis) speedingUp(ctx context.Context) *Escape {
 	m, in := a.m, a.m.Source
 	if hasEnergyCost(m) || in.Slew > 0 || in.Bandwidth > 0 || len(m.Balls) > 0 || a.leastOccupation() < 0 {
 		return nil
@@ -72,10 +75,29 @@ func (a *Analysis) speedingUp() *Escape {
 			"Where a control has no extreme value, the maximisation condition makes its switching function vanish throughout.",
 			"The state moves in two dimensions, and the start is not on the singular locus, so no covector can do that.",
 		}
+	case endless && a.singularMotionMisses(ctx):
+		e.Cause = "a shortest pulse would have to use a limit of the control that is not admissible"
+		e.Evidence = []string{
+			"Where a control has no extreme value, the maximisation condition makes its switching function vanish throughout.",
+			"For two levels that leaves only the constant control that cancels the drift along its own axis, and this misses the target.",
+		}
 	default:
 		return nil
 	}
 	return e
+}
+
+// singularMotionMisses reports, for two levels with one control, that the only wholly singular motion never reaches the target.
+func (a *Analysis) singularMotionMisses(ctx context.Context) bool {
+	m, s := a.m, a.nominal
+	if s.n != 2 || s.kind() == problems.Real || !s.isometric || s.phased || len(m.Controls) != 1 || !s.algebra().full {
+		return false
+	}
+	along := func(h *mat.CDense) float64 { return imag(cmat.Dot(s.moving[1], h)) }
+	singular := withLimits(m.Source, 0)
+	singular.Limits[0].Min = -along(s.source.Drift) / along(s.source.Controls[0])
+	singular.Limits[0].Max = singular.Limits[0].Min
+	return Analyse(model.Compile(singular)).Unreachable(ctx) != nil
 }
 
 func (a *Analysis) instantaneous() bool {

@@ -173,6 +173,25 @@ func hasEnergyCost(m *model.Model) bool {
 	return slices.ContainsFunc(m.Controls, func(c model.Control) bool { return c.Cost > 0 })
 }
 
+// PricesItsValues reports that the values of a finite set cost different energies, and that the
+// rest of the cost is time and error with no tolerance.
+func (a *Analysis) PricesItsValues() bool {
+	return !hasStateCost(a.m) && a.m.Source.MaxError == 0 && slices.ContainsFunc(a.m.Controls, func(c model.Control) bool {
+		return c.Cost > 0 && (len(c.Values) > 2 || len(c.Values) == 2 && c.Min != -c.Max)
+	})
+}
+
+// RewardsImpulses reports that time has a price, and that nothing stops some control from growing to save it.
+func (a *Analysis) RewardsImpulses() bool {
+	m := a.m
+	for j, c := range m.Controls {
+		if c.Cost == 0 && math.IsInf(m.Reach(j), 0) {
+			return m.Duration == 0 && m.TimeCost > 0 && m.Source.Slices == 0
+		}
+	}
+	return false
+}
+
 // costless reports that all pulses that reach the target cost the same.
 func costless(m *model.Model) bool {
 	return (m.TimeCost == 0 || m.Duration > 0) && m.ErrorCost == 0 && !hasEnergyCost(m) && !hasStateCost(m)
