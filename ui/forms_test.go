@@ -158,7 +158,7 @@ func TestAVerdictLeadsToItsEvidenceAndTheExtremals(t *testing.T) {
 	d := newTestDesk(t, "")
 	result := d.bench.Result()
 	verdict := result.Verdicts[len(result.Verdicts)-1]
-	d.press(verdict.Label)
+	d.press(verdictLabel(verdict))
 	if !d.shows(verdict.Evidence[0]) {
 		t.Fatalf("the evidence is not among %q", d.labels())
 	}

@@ -3,6 +3,7 @@ package ui
 import (
 	"fmt"
 	"strconv"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -147,9 +148,21 @@ func (r *resultPage) extremals(result *solve.Result) []fyne.CanvasObject {
 		if c.Optimal {
 			label += " ★"
 		}
-		list.Add(r.comparable(label+"   "+arcNames(c.Arcs), func() { r.d.bench.CompareCandidate(k) }))
+		list.Add(r.comparable(label+"   "+r.arcLetters(c.Arcs), func() { r.d.bench.CompareCandidate(k) }))
 	}
-	return []fyne.CanvasObject{heading("Extremals, cheapest first"), list, hint("★ marks the least cost. Click one to see it beside the optimum.")}
+	return []fyne.CanvasObject{heading("Extremals, cheapest first"), list, hint("★ marks the least cost. B, S and R are bang, singular and regular arcs. Click one to see it beside the optimum.")}
+}
+
+var arcInitials = strings.NewReplacer("bang ", "B", "bang", "B", "singular", "S", "regular", "R", "value ", "V")
+
+// arcLetters writes arcs as B+ S B−, which tells mirror images apart.
+func (r *resultPage) arcLetters(arcs []solve.Arc) string {
+	letters := make([]string, len(arcs))
+	for k, arc := range arcs {
+		_, name := r.d.palette.Arc(arc)
+		letters[k] = arcInitials.Replace(name)
+	}
+	return strings.Join(letters, " ")
 }
 
 func (r *resultPage) sequence(result *solve.Result) []fyne.CanvasObject {
@@ -158,7 +171,10 @@ func (r *resultPage) sequence(result *solve.Result) []fyne.CanvasObject {
 	}
 	list := stack(0)
 	for _, term := range result.Sequence {
-		label := fmt.Sprintf("%s: cost %s, error %s", term.Label, number(term.Cost, 4), number(term.Error, 2))
+		label := term.Label + ": cost " + number(term.Cost, 4)
+		if term.Error > negligibleMiss*negligibleMiss && number(term.Error, 2) != number(term.Cost, 2) {
+			label += ", error " + number(term.Error, 2)
+		}
 		list.Add(r.comparable(label, func() { r.d.bench.ComparePulse(term.Pulse) }))
 	}
 	return []fyne.CanvasObject{heading("Minimising sequence"), list, hint("The cost tends to a limit that no pulse attains. Click one to see it.")}
@@ -169,7 +185,7 @@ func (r *resultPage) openVerdict(result *solve.Result) []fyne.CanvasObject {
 	for _, verdict := range result.Verdicts {
 		if verdict.Topic == r.open {
 			dismiss := flatButton("", theme.CancelIcon(), func() { r.reveal("") })
-			title := between(inset(0, 3, widget.NewIcon(answerIcon(verdict.Answer))), heading(verdict.Label), dismiss)
+			title := between(inset(0, 3, widget.NewIcon(answerIcon(verdict.Answer))), heading(verdictLabel(verdict)), dismiss)
 			rows := append([]fyne.CanvasObject{title, paragraph(verdict.Sentence)}, evidence(verdict)...)
 			if verdict.Topic == globalTopic {
 				rows = append(rows, r.extremals(result)...)
@@ -196,7 +212,7 @@ func (r *resultPage) verdicts(result *solve.Result) []fyne.CanvasObject {
 	for _, verdict := range result.Verdicts {
 		details := stack(0, evidence(verdict)...)
 		details.Hide()
-		title := listRow(verdict.Label+" ▸", answerIcon(verdict.Answer), false, func() {
+		title := listRow(verdictLabel(verdict)+" ▸", answerIcon(verdict.Answer), false, func() {
 			setVisible(details, !details.Visible())
 			r.column.Refresh()
 		})

@@ -3,6 +3,7 @@ package ui
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -37,6 +38,7 @@ func newStatusBar(d *desk) *statusBar {
 	s.progress.TextFormatter = func() string { return fmt.Sprintf("%.0f of %.0f", s.progress.Value, s.progress.Max) }
 	s.meter = withWidth(150, s.progress)
 	s.root = inset(1, 4, container.New(statusLayout{}, s.state, s.summary, container.NewHBox(s.meter, s.verdicts)))
+	d.bench.On(workbench.Edited, func() { s.note = "" })
 	d.bench.On(workbench.Progressed, s.update)
 	d.stale.onChanged(s.update)
 	s.update()
@@ -115,9 +117,17 @@ func (s *statusBar) showVerdicts(verdicts []solve.Verdict) {
 	s.shown = verdicts
 	var chips []fyne.CanvasObject
 	for _, verdict := range verdicts {
-		chips = append(chips, flatButton(verdict.Label, answerIcon(verdict.Answer), func() { s.d.result.reveal(verdict.Topic) }))
+		chips = append(chips, flatButton(verdictLabel(verdict), answerIcon(verdict.Answer), func() { s.d.result.reveal(verdict.Topic) }))
 	}
 	replace(s.verdicts, chips...)
+}
+
+// verdictLabel keeps an undecided "Exists" from reading as a claim.
+func verdictLabel(v solve.Verdict) string {
+	if v.Answer == solve.Unknown && v.Topic != globalTopic && !strings.HasSuffix(v.Label, "?") {
+		return v.Label + "?"
+	}
+	return v.Label
 }
 
 func answerIcon(answer solve.Answer) fyne.Resource {

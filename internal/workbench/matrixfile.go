@@ -8,6 +8,7 @@ import (
 	"math/cmplx"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -45,17 +46,22 @@ func decodeMatrix(data []byte) (problems.Expr, error) {
 	return PastedMatrix(text)
 }
 
+var bracketed = regexp.MustCompile(`(?:^|[\s,;"])(\(\d[\d.,]*\))`)
+
 // PastedMatrix returns rows of numbers, as a spreadsheet, NumPy or MATLAB writes them, as an expression of one line.
 func PastedMatrix(text string) (problems.Expr, error) {
 	var lines []string
 	for line := range strings.Lines(text) {
-		if !strings.HasPrefix(line, "#") && !strings.HasPrefix(line, "sep=") {
+		if !strings.HasPrefix(line, "# ") && !strings.HasPrefix(line, "sep=") {
 			lines = append(lines, line)
 		}
 	}
 	text = strings.Join(lines, "")
 	if !strings.ContainsAny(text, "0123456789") {
 		return "", errors.New("there are no numbers in it")
+	}
+	if cell := bracketed.FindStringSubmatch(text); cell != nil {
+		return "", fmt.Errorf("%s may be a spreadsheet's way to write a negative number: use a minus sign, or drop the brackets", cell[1])
 	}
 	var err error
 	if _, err = expr.Parse(text); err != nil && !strings.Contains(text, "[") {
@@ -103,7 +109,7 @@ func decodeNumPy(data []byte) (text problems.Expr, err error) {
 	case min(shape[0], shape[1]) < 1 || max(shape[0], shape[1]) > expr.MaxLevels:
 		return "", fmt.Errorf("the array's shape is %v, but the limit is 1 to %d levels", header.Shape, expr.MaxLevels)
 	case element == nil || element.Kind() < reflect.Int || element.Kind() > reflect.Complex128:
-		return "", fmt.Errorf("the array's type %s is not a type of number", header.Type)
+		return "", fmt.Errorf("the array's type %s cannot be read: save it as float64 or complex128", header.Type)
 	case source.Len() < shape[0]*shape[1]*int(element.Size()):
 		return "", damaged
 	}

@@ -56,10 +56,12 @@ func TestBadMatrixFilesAreRefusedWithTheCause(t *testing.T) {
 		{numPy("<f8", "False", "(99999, 99999)", binary.LittleEndian, 1.0), "limit"},
 		{numPy("<f8", "False", "(1, 1, 1)", binary.LittleEndian, 1.0), "3 axes"},
 		{numPy("<f8", "False", "(2,)", binary.LittleEndian, 1.0, zero/zero), "row 2"},
-		{numPy("|O", "False", "(1,)", binary.LittleEndian, 1.0), "not a type of number"},
+		{numPy("|O", "False", "(1,)", binary.LittleEndian, 1.0), "cannot be read"},
 		{[]byte("\x93NUMPY\x02\x00\xff\xff\xff\xff"), "damaged"},
 		{[]byte("\x93NUMPY"), "damaged"},
 		{[]byte("1,,2\n3,4,5\n"), "empty"},
+		{[]byte("1,(2.5)\n3,4\n"), "negative"},
+		{[]byte("#DIV/0!,1\n3,4\n"), "#"},
 		{[]byte("nothing"), "no numbers"},
 	} {
 		if got, err := decodeMatrix(file.data); err == nil || !strings.Contains(err.Error(), file.cause) {
