@@ -90,14 +90,39 @@ func TestSpinAtTheEdgesOfThePaper(t *testing.T) {
 	}{
 		{"paper-spin-inversion", "0", math.Pi, "bang"},
 		{"paper-spin-inversion", "1", math.Pi * math.Sqrt2, "bang bang"},
-		{"paper-spin-inversion", "2", 4.892901111566, "bang bang bang bang"},
+		{"paper-spin-inversion", "2", 6 * math.Acos(-0.25) / math.Sqrt(5), "bang bang bang bang"},
 		{"paper-spin-to-x", "1", math.Pi / math.Sqrt2, "bang"},
 	} {
 		r := optimum(t, example(t, c.name, "Delta", c.delta))
-		near(t, c.name+" at "+c.delta, *r.Duration, c.duration, 1e-7)
+		near(t, c.name+" at "+c.delta, *r.Duration, c.duration, machine)
 		if got := arcKinds(r.Arcs); got != c.arcs || !r.Global {
 			t.Errorf("%s at %s has the arcs %q and global = %v, want %q", c.name, c.delta, got, r.Global, c.arcs)
 		}
+	}
+}
+
+// At Δ = 2 the optimum is a triple root, whose flat direction must not pass for a symmetry.
+func TestMirrorImagesAreListedApartAndAFamilyOnce(t *testing.T) {
+	for name, want := range map[string]int{"pmp-spin-far-detuned": 2, "pmp-z-rotation": 1, "pmp-approach-b-lindblad": 1} {
+		r := optimum(t, example(t, name))
+		if ties := len(slices.DeleteFunc(r.Candidates, func(c solve.Candidate) bool { return !c.Optimal })); ties != want {
+			t.Errorf("%s has %d optimal extremals, want %d", name, ties, want)
+		}
+	}
+}
+
+// With no bound on the field, the spin would fall along z = z₀ until y = 0, and then relax to the centre.
+// A bound only adds to that time, and less as it grows.
+func TestSaturationApproachesTheUnboundedTime(t *testing.T) {
+	const t1, t2 = 1072.0, 89.0
+	z := t2 / (2 * (t1 - t2))
+	unbounded := t2/2*math.Log(1+(1-z*z)*2*t1/(t2*z*(1+z))/2) + t1*math.Log(1+z)
+	p := example(t, "pmp-saturation")
+	p.System.T1[0], p.System.T2[0] = "1072", "89"
+	p.Controls[0].Min, p.Controls[0].Max = "-38.8", "38.8"
+	r := optimum(t, p)
+	if !r.Global || *r.Duration < unbounded || *r.Duration > 1.03*unbounded {
+		t.Errorf("T = %g and global = %v, against %g without a bound", *r.Duration, r.Global, unbounded)
 	}
 }
 

@@ -51,6 +51,9 @@ func NewShooter(p *problems.Problem, r *Result) (*Shooter, error) {
 	if s == nil {
 		return nil, errors.New("the state has too many coordinates for shooting")
 	}
+	if s.Duration*s.Rate > longestAngle {
+		return nil, errors.New("the state turns too many times for shooting")
+	}
 	if !search.Applies(s) {
 		return nil, errors.New("the Maximum Principle does not single out a control for this cost and control set")
 	}

@@ -78,6 +78,9 @@ const (
 	mostCoordinates  = 64
 )
 
+// longestAngle is the most radians through which the state may turn in a fixed duration, for shooting.
+const longestAngle = 600
+
 // optimise picks the method.
 func optimise(ctx context.Context, m *model.Model, o Options) *Result {
 	if r := stayIfThere(ctx, m); r != nil {
@@ -110,6 +113,9 @@ func reduceForShooting(m *model.Model) (s *reduced.System, obstacle string) {
 	}
 	if s = reduced.New(m, most); s == nil {
 		return nil, "the state has too many coordinates"
+	}
+	if s.Duration*s.Rate > longestAngle {
+		return nil, "the state turns too many times"
 	}
 	if !search.Applies(s) {
 		return nil, "the Maximum Principle does not single out a control for this cost and control set"

@@ -82,7 +82,7 @@ func (s *Series) Fall(h, depth float64) (zero, clear float64, found bool) {
 	return m.sink(0, 1, depth)
 }
 
-// Minima calls found with each local minimum in (0, h], in order.
+// Minima calls found with each local minimum up to h, in order. A series that rises from the start has none there.
 func (s *Series) Minima(h float64, found func(t float64)) {
 	slope := s.Derivative()
 	swing := slope.Swing(h)
@@ -91,12 +91,19 @@ func (s *Series) Minima(h float64, found func(t float64)) {
 	}
 	var m march
 	m.begin(&slope, h)
-	for from, sign := 0.0, math.Copysign(1, slope[0]); ; sign = -sign {
+	for from, falling := 0.0, slope[0] < 0; ; falling = !falling {
+		sign := 1.0
+		if falling {
+			sign = -1
+		}
 		zero, clear, turns := m.sink(from, sign, 1e-13*swing)
 		if !turns {
+			if falling && slope.At(h) >= 0 {
+				found(h)
+			}
 			return
 		}
-		if from = clear; sign < 0 && zero > 0 {
+		if from = clear; falling {
 			found(zero)
 		}
 	}

@@ -85,5 +85,3 @@ func convolveTwo(a, b, c, d *Series, n int) (ab, cd float64) {
 	}
 	return ab, cd
 }
-
-

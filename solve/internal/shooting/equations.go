@@ -1,6 +1,7 @@
 package shooting
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -15,6 +16,7 @@ import (
 // The unknowns are p(0), the duration of each leg, and with multiple shooting the state and the
 // covector at the start of every later segment. Each is divided by its size in the guess.
 type equations struct {
+	ctx      context.Context
 	sys      *reduced.System
 	goal     *reduced.Goal
 	abnormal bool
@@ -46,10 +48,10 @@ type run struct {
 }
 
 // newEquations returns the equations of a guess, and the guess as unknowns.
-func newEquations(s *reduced.System, g *Guess) (*equations, []float64) {
+func newEquations(ctx context.Context, s *reduced.System, g *Guess) (*equations, []float64) {
 	total := g.Legs[len(g.Legs)-1].End
 	e := &equations{
-		sys: s, goal: g.Goal, abnormal: g.Abnormal, legs: g.Legs, stepper: flow.NewStepper(s),
+		ctx: ctx, sys: s, goal: g.Goal, abnormal: g.Abnormal, legs: g.Legs, stepper: flow.NewStepper(s),
 		timeScale: min(total, 1/s.Rate),
 	}
 	shrink := 1.0
@@ -140,9 +142,9 @@ func (e *equations) integrate(seg *segment, from *flow.Point, length float64) *r
 		for j := len(r.u); j < len(p.U); j++ {
 			r.u, r.phi, r.phiDot = append(r.u, p.U[j][0]), append(r.phi, p.Phi[j][0]), append(r.phiDot, p.Phi[j][1])
 		}
-		return true
+		return e.ctx.Err() == nil
 	})
-	if err != nil {
+	if err != nil || e.ctx.Err() != nil {
 		return nil
 	}
 	seg.runs[1], seg.runs[0] = seg.runs[0], r

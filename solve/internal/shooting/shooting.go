@@ -83,7 +83,7 @@ func Polish(ctx context.Context, s *reduced.System, g Guess) *Extremal {
 		if len(g.Legs) == 0 || !(g.Legs[len(g.Legs)-1].End > 0) {
 			return nil
 		}
-		e, x := newEquations(s, &g)
+		e, x := newEquations(ctx, s, &g)
 		if len(x) > mostUnknowns || len(g.Legs) > mostLegs {
 			return nil
 		}
@@ -109,7 +109,7 @@ func Polish(ctx context.Context, s *reduced.System, g Guess) *Extremal {
 
 // Iterates returns the guesses through which shooting passes from g, as it is and without repairs.
 func Iterates(ctx context.Context, s *reduced.System, g Guess) []Guess {
-	e, x := newEquations(s, &g)
+	e, x := newEquations(ctx, s, &g)
 	iterates := []Guess{g}
 	levenberg(ctx, e.residuals, x, func(x []float64) {
 		iterates = append(iterates, Guess{Covector: e.startOf(0, x, nil).P, Legs: e.plan(x), Goal: g.Goal})
@@ -170,7 +170,11 @@ func (e *equations) extremal(x []float64) *Extremal {
 
 // Same reports whether two extremals trace one path, whatever their covectors.
 func (x *Extremal) Same(y *Extremal) bool {
-	const near = 1e-4 // a double root is found only to the square root of the residual
+	// A double root is found only to the square root of the residual, and a triple root to its cube root.
+	near := 1e-4
+	if math.Abs(x.Cost-y.Cost) < 1e-10*math.Abs(x.Cost) {
+		near = 2e-3
+	}
 	return math.Abs(x.Duration()-y.Duration()) < near*x.Duration() &&
 		floats.Distance(x.Path.Landmarks(), y.Path.Landmarks(), math.Inf(1)) < near*min(1, x.Duration()*x.equations.sys.Rate)
 }
@@ -187,7 +191,11 @@ func (x *Extremal) InFamily(ctx context.Context) bool {
 func (x *Extremal) kernelMovesPath(ctx context.Context) bool {
 	const lambda, step = 1e-11, 1e-6
 	e := x.equations
-	j := jacobian(ctx, e.residuals, x.unknowns, e.residuals(x.unknowns))
+	r := e.residuals(x.unknowns)
+	if r == nil {
+		return false
+	}
+	j := jacobian(ctx, e.residuals, x.unknowns, r)
 	if j == nil {
 		return false
 	}
@@ -201,6 +209,21 @@ func (x *Extremal) kernelMovesPath(ctx context.Context) bool {
 		direction.SetVec(k, math.Sin(float64(1+k*k)))
 	}
 	_ = factor.SolveVecTo(direction, direction) // the matrix is meant to be nearly singular
-	moved := e.path(floats.AddScaledTo(make([]float64, len(x.unknowns)), x.unknowns, step*lambda, direction.RawVector().Data), 1)
-	return len(moved) > 0 && floats.Distance(moved.Landmarks(), x.Path.Landmarks(), 2) > 3e-3*step
+	along := func(length float64) []float64 {
+		return floats.AddScaledTo(make([]float64, len(x.unknowns)), x.unknowns, length*lambda, direction.RawVector().Data)
+	}
+	shift := func(unknowns []float64) float64 {
+		if moved := e.path(unknowns, 1); len(moved) > 0 {
+			return floats.Distance(moved.Landmarks(), x.Path.Landmarks(), 2)
+		}
+		return 0
+	}
+	speed := shift(along(step)) / step
+	if speed < 3e-3 {
+		return false
+	}
+	// A multiple root has a kernel too, but shooting from further along it comes back.
+	const far = 0.05
+	other, residual := levenberg(ctx, e.residuals, along(far/speed), nil)
+	return residual < Tolerance && shift(other) > far/3
 }
