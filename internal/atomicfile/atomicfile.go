@@ -12,7 +12,8 @@ import (
 
 // Write makes data the content of the file at path. After an error or a crash the old
 // file is intact. An existing file keeps its permissions, a symbolic link is followed,
-// and a read-only file is refused. A device or a pipe is simply written to.
+// and a read-only file is refused. A device or a pipe is simply written to, and so is
+// standard output or error, even where the shell has sent it to a file.
 func Write(path string, data []byte) error {
 	return write(path, func(file *os.File) error {
 		_, err := file.Write(data)
@@ -35,6 +36,11 @@ func write(path string, fill func(*os.File) error) error {
 func replace(path string, fill func(*os.File) error) error {
 	old, err := os.Stat(path)
 	exists := err == nil
+	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+		if info, err := stream.Stat(); exists && err == nil && os.SameFile(old, info) {
+			return fill(stream)
+		}
+	}
 	if exists && !old.Mode().IsRegular() {
 		return writeInPlace(path, fill)
 	}

@@ -43,6 +43,31 @@ func TestWriteFollowsALinkAndKeepsPermissions(t *testing.T) {
 	}
 }
 
+func TestRedirectedOutputKeepsWhatCameBefore(t *testing.T) {
+	if os.Getenv("ATOMICFILE_STDOUT") != "" {
+		if err := Write("/dev/stdout", []byte(", new")); err != nil {
+			t.Fatal(err)
+		}
+		fmt.Print(", last")
+		os.Exit(0)
+	}
+	if _, err := os.Stat("/dev/stdout"); err != nil {
+		t.Skip(err)
+	}
+	path := oldFile(t, 0o644)
+	log, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer log.Close()
+	child := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$")
+	child.Env, child.Stdout = append(os.Environ(), "ATOMICFILE_STDOUT=1"), log
+	if err := child.Run(); err != nil {
+		t.Fatal(err)
+	}
+	expect(t, path, "old, new, last")
+}
+
 func TestReadOnlyFileIsRefused(t *testing.T) {
 	path := oldFile(t, 0o444)
 	if err := Write(path, []byte("new")); !errors.Is(err, os.ErrPermission) {
