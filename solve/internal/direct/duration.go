@@ -11,7 +11,7 @@ import (
 // typicalDuration returns the duration if it is given. Otherwise it climbs a ladder of durations, each twice
 // the last, with two short descents on each rung. It returns the first that meets the target, or else the best.
 func (s *search) typicalDuration(ctx context.Context) float64 {
-	const rungs, longestPass = 15, 1e7
+	const rungs, longestRung = 15, 2e8
 	if s.m.Duration > 0 {
 		return s.m.Duration
 	}
@@ -39,8 +39,7 @@ func (s *search) typicalDuration(ctx context.Context) float64 {
 		s.progress.finishOne()
 		duration *= 2
 		tooDear := !s.m.Constrained() && !observed(s.m) && s.m.TimeCost*duration > best.Cost
-		if ctx.Err() != nil || s.m.Constrained() && best.onTarget || s.settles(best) || tooDear ||
-			pair[0].Values != nil && newObjective(ctx, g, g.m, duration, false).passTime(pair[0].Values) > longestPass*math.Sqrt(float64(g.m.Rows)) {
+		if ctx.Err() != nil || s.m.Constrained() && best.onTarget || s.settles(best) || tooDear || pair[0].work > longestRung*float64(g.m.Rows) {
 			break
 		}
 	}

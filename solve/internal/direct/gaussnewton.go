@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"qocdesk/solve/internal/kernel"
+	"qocdesk/solve/internal/limits"
 	"qocdesk/solve/internal/propagate"
 )
 
@@ -16,7 +17,7 @@ import (
 // Unlike the error, the chord's length does not level off far from the target.
 type gaussNewton struct {
 	*objective
-	linear   linearised
+	fit      *limits.Fit
 	jacobian propagate.Jacobian
 	sent     []float64 // the Jacobian behind a line
 
@@ -28,21 +29,29 @@ type gaussNewton struct {
 
 func newGaussNewton(o *objective) *gaussNewton {
 	g := &gaussNewton{objective: o, trial: make([]float64, o.set.Size()), best: make([]float64, o.set.Size())}
-	g.linear.ctx, g.linear.set, g.jacobian.Widths = o.ctx, o.set, o.clock > 0
+	g.fit, g.jacobian.Widths = o.set.NewFit(o.ctx), o.clock > 0
 	for range o.ends {
 		g.jacobian.Frames = append(g.jacobian.Frames, propagate.NewFrame(o.m))
 	}
 	return g
 }
 
-// gaussNewtonTime estimates the nanoseconds of one iteration at x. It is infinite if the Jacobian would be too large.
-func (o *objective) gaussNewtonTime(x []float64) float64 {
+// gaussNewtonTime estimates the nanoseconds of one linearisation at the last point. It is infinite if that would be too large.
+func (o *objective) gaussNewtonTime() float64 {
 	const largest = 1 << 24
 	columns := float64(len(o.ends) * propagate.Freedom(o.m))
-	if !o.lay(x) || columns*max(columns, float64(len(o.areas))) > largest {
+	if columns*max(columns, float64(len(o.areas))) > largest {
 		return math.Inf(1)
 	}
-	return o.passTime(x) + o.system.JacobianTime(o.areas) + columns*columns*(float64(o.values)+columns)/25
+	return o.system.JacobianTime(o.areas) + columns*columns*(float64(o.values)+columns)/25
+}
+
+// gaussNewtonPrice returns how many gradients at x cost as much as one linearisation.
+func (o *objective) gaussNewtonPrice(x []float64) float64 {
+	if math.IsInf(o.merit(x, nil), 0) {
+		return math.Inf(1)
+	}
+	return o.gaussNewtonTime() / o.passTime(true)
 }
 
 // chord evaluates x, leaves each member's chord in its residual, and returns their mean square.
@@ -88,6 +97,7 @@ func (g *gaussNewton) linearise(x []float64) {
 		frame.Gain = math.Sqrt(g.m.Members[i].Weight) * e.target.Scale * g.width()
 	}
 	g.system.Differentiate(g.ctx, g.areas, &g.jacobian)
+	g.work += g.gaussNewtonTime()
 	data, stride, controls := g.jacobian.Data, g.jacobian.Stride, len(g.m.Controls)
 	if g.line != nil {
 		g.sent = kernel.Resize(g.sent, len(x)*stride)
@@ -99,7 +109,7 @@ func (g *gaussNewton) linearise(x []float64) {
 		g.corrected = g.jacobian.Along(g.corrected, g.stretch)
 		floats.ScaleTo(data[g.values*stride:][:len(g.corrected)], 1/g.width(), g.corrected)
 	}
-	g.linear.reset(data[:len(x)*stride], g.jacobian.Columns, stride)
+	g.fit.Reset(data[:len(x)*stride], g.jacobian.Columns, stride)
 	g.residual = g.coordinates(g.residual)
 }
 
@@ -110,7 +120,7 @@ func (g *gaussNewton) reach(x []float64, until goal, aim float64, watch watcher)
 	if math.IsInf(value, 0) {
 		return g.failure()
 	}
-	damping := firstDamping
+	damping := 0.1
 	var recent [10]float64
 	for iteration := 0; ; iteration++ {
 		watch(x, g.figures)
@@ -120,7 +130,7 @@ func (g *gaussNewton) reach(x []float64, until goal, aim float64, watch watcher)
 			return Reached
 		case iteration >= len(recent) && *slot-value <= until.tolerance*value:
 			return Converged
-		case iteration == until.iterations:
+		case g.exhausted(until, iteration):
 			return Exhausted
 		}
 		*slot, g.keep = value, math.Sqrt(aim/g.figures.Error)
@@ -134,23 +144,21 @@ func (g *gaussNewton) reach(x []float64, until goal, aim float64, watch watcher)
 	}
 }
 
-var firstDamping = tune("DAMP", 0.1)
-
 // step moves x to a lower value, raising the damping until it finds one.
 // The damping is relative to the residual, which makes the convergence quadratic.
 func (g *gaussNewton) step(x []float64, value, damping float64) (newValue, newDamping float64, moved bool) {
 	floats.Scale(1-g.keep, g.residual)
 	norm := floats.Norm(g.residual, 2)
 	for growth := 3.0; damping < 1e9 && g.ctx.Err() == nil; damping, growth = damping*growth, growth*2 {
-		lambda := g.linear.size * max(damping*norm, 1e-13)
-		predicted := g.linear.solve(g.trial, x, g.residual, lambda)
+		lambda := g.fit.Size() * max(damping*norm, 1e-13)
+		predicted := g.fit.Solve(g.trial, x, g.residual, lambda)
 		if !(predicted > 1e-14*norm*norm) {
 			continue
 		}
 		reached := g.correct(x, value, predicted, lambda)
 		if gain := (value - reached) / predicted; gain > 1e-3 {
 			copy(x, g.trial)
-			return reached, damping * max(tune("DOWN", 0.2), 1-math.Pow(2*min(gain, 1)-1, 3)), true
+			return reached, damping * max(0.2, 1-math.Pow(2*min(gain, 1)-1, 3)), true
 		}
 	}
 	return value, damping, false
@@ -159,15 +167,16 @@ func (g *gaussNewton) step(x []float64, value, damping float64) (newValue, newDa
 // correct returns the value at trial. Where the linear model has let it down, it first solves again with
 // what the model missed added to the residual. That follows a curved valley for the price of a simulation.
 func (g *gaussNewton) correct(x []float64, value, predicted, lambda float64) float64 {
+	const corrections, hopeless = 2, 4
 	reached := g.chord(g.trial)
-	for range int(tune("CORR", 2)) {
-		if g.keep > 0 || value-reached > 0.9*predicted || reached > tune("FAR", 4)*value {
+	for range corrections {
+		if g.keep > 0 || value-reached > 0.9*predicted || reached > hopeless*value {
 			break
 		}
 		g.corrected = g.coordinates(g.corrected)
-		floats.Sub(g.corrected, g.linear.image)
+		floats.Sub(g.corrected, g.fit.Image())
 		copy(g.best, g.trial)
-		g.linear.solve(g.trial, x, g.corrected, lambda)
+		g.fit.Solve(g.trial, x, g.corrected, lambda)
 		again := g.chord(g.trial)
 		if !(again < reached) {
 			if copy(g.trial, g.best); reached < value {

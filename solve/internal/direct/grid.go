@@ -57,11 +57,11 @@ func (s *search) turns(duration float64) float64 {
 // leastSlices returns about the fewest slices that resolve the motion, the bandwidth and the target.
 func (s *search) leastSlices(duration float64) int {
 	conditions := float64(propagate.Freedom(s.m)) / float64(len(s.m.Controls))
-	perTurn := tune("TURN", 2.5)
+	perTurn := 2.5
 	if s.m.Constrained() && !Priced(s.m) {
-		perTurn = tune("RTURN", 1)
+		perTurn = 1
 	}
-	return int(min(max(24, perTurn*s.turns(duration), tune("COND", 4)*conditions, 3*float64(harmonics(s.m, duration))), 1e6))
+	return int(min(max(24, perTurn*s.turns(duration), 4*conditions, 3*float64(harmonics(s.m, duration))), 1e6))
 }
 
 // fineGrid returns the problem's own grid or, in continuous time, one that stands for it.
@@ -153,9 +153,9 @@ func resample(values []float64, controls, count int) []float64 {
 // After the first, the starts differ widely in strength and in smoothness.
 func (s *search) randomPulse(random *rand.Rand, i int, duration float64, count int) []float64 {
 	m, controls := s.m, len(s.m.Controls)
-	strength, knots := tune("AMP", 1), float64(s.leastSlices(duration))*tune("KNOT", 0.25)
+	strength, knots := 1.0, float64(s.leastSlices(duration))/4
 	if i > 0 {
-		strength, knots = strength*math.Pow(3, 2*random.Float64()-1), 1.5*math.Pow(knots, random.Float64())
+		strength, knots = math.Pow(3, 2*random.Float64()-1), 1.5*math.Pow(knots, random.Float64())
 	}
 	corners := min(count, int(knots))
 	if most := harmonics(m, duration); most > 0 {

@@ -76,7 +76,7 @@ func (o *objective) distanceScale() (idle float64) {
 // hold lowers the cost from a point on the target and keeps it there, to a distance of miss relative to
 // the whole way. It continues from the multipliers of earlier if they fit, and returns the stationarity.
 func (q *quasiNewton) hold(g goal, miss float64, earlier pull, watch watcher) (stop Stop, stationarity float64) {
-	const rounds, firstStiffness = 25, 20
+	const rounds, firstStiffness, torn = 25, 100, 0.02
 	if math.IsInf(q.merit(q.x, q.gradient), 0) {
 		return q.failure(), math.NaN()
 	}
@@ -87,41 +87,40 @@ func (q *quasiNewton) hold(g goal, miss float64, earlier pull, watch watcher) (s
 		q.pull.shifts = append(q.pull.shifts, make([]complex128, q.m.Rows*q.m.Cols))
 	}
 	if len(earlier.shifts) == len(q.ends) {
-		q.pull.stiffness = min(earlier.stiffness, 10*q.pull.stiffness)
+		q.pull.stiffness = min(earlier.stiffness, 1000*q.pull.stiffness)
 		for i, shift := range earlier.shifts {
 			cmplxs.ScaleRealTo(q.pull.shifts[i], earlier.stiffness/q.pull.stiffness, shift)
 		}
 	}
-	safe, before, left := slices.Clone(q.x), math.Inf(1), g.iterations
+	safe, before, iterations := slices.Clone(q.x), math.Inf(1), 0
 	count := func(x []float64, f Figures) {
-		left--
+		iterations++
 		watch(x, f)
 	}
 	tolerance := 1e-4
-	for round := 0; round < rounds && left > 0; round++ {
-		stop = q.minimise(goal{min(left, g.iterations/4), max(tolerance, g.tolerance), math.Inf(-1)}, count)
+	for round := 0; round < rounds && !q.exhausted(g, iterations); round++ {
+		stop = q.minimise(goal{g.least / 4, g.most / 4, q.spent() + g.time/4, max(tolerance, g.tolerance), math.Inf(-1)}, count)
 		if stop == Cancelled || stop == Overflowed {
 			return stop, math.NaN()
 		}
-		if math.Sqrt(q.at.Error) > q.pull.radius+math.Sqrt(idle)/2 {
+		if math.Sqrt(q.at.Error) > q.pull.radius+math.Sqrt(idle)*torn && round < 4 {
 			// The cost has torn the state off the target, perhaps into a trap such as T = 0.
 			copy(q.x, safe)
 			q.pull.stiffen(10)
 			continue
 		}
-		copy(safe, q.x)
 		stationarity = q.stationarity(size)
 		q.merit(q.x, nil)
 		moved := q.pull.update(q.objective) / math.Sqrt(idle)
 		if moved <= miss && tolerance <= g.tolerance {
 			return stop, stationarity
 		}
-		if moved > before/4 && stop == Converged && moved > miss {
+		if moved > miss && (moved > before/4 && stop == Converged || moved > before/2 && moved > 1e-3) {
 			q.pull.stiffen(5)
 		}
 		before, tolerance = moved, min(tolerance/10, moved*moved/100)
 	}
-	if left <= 0 {
+	if q.exhausted(g, iterations) {
 		stop = Exhausted
 	}
 	return stop, stationarity

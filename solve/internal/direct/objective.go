@@ -41,6 +41,8 @@ type objective struct {
 	ends                   []end
 	pull                   pull
 	figures                Figures // at the last point
+	// work estimates the nanoseconds spent outside the set.
+	work float64
 }
 
 // end is one member's final state.
@@ -179,6 +181,7 @@ func (o *objective) merit(x, gradient []float64) float64 {
 		}
 	}
 	o.system.Sweep(o.ctx, o.areas, o.finish, slopes)
+	o.work += o.passTime(gradient != nil)
 	if gradient != nil {
 		o.pullBack(x, gradient)
 	}
@@ -255,14 +258,14 @@ func (o *objective) runningCost(x, gradient []float64) float64 {
 	return rate * duration
 }
 
-// passTime estimates the nanoseconds of one gradient at x, with the optimiser's own work.
-func (o *objective) passTime(x []float64) float64 {
-	if !o.lay(x) {
-		return math.Inf(1)
+// passTime estimates the nanoseconds of the last merit, with the optimiser's own work on a gradient.
+func (o *objective) passTime(withGradient bool) float64 {
+	time := o.system.LastTime() + 100*float64(len(o.ends)) + 5*float64(len(o.areas))
+	if withGradient {
+		return 3*time + 40*float64(o.values)
 	}
-	perValue := 40.0
-	if o.m.Source.Slew > 0 || o.harmonics > 0 {
-		perValue = 600
-	}
-	return 3*o.system.Time(o.areas) + 150*float64(len(o.ends)) + perValue*float64(o.values)
+	return time
 }
+
+// spent estimates the nanoseconds so far. It is the same on every machine.
+func (o *objective) spent() float64 { return o.work + o.set.Work() }

@@ -33,6 +33,12 @@ func (r *reporter) begin(stage string, total int) {
 	r.state = Progress{Stage: stage, Total: total}
 }
 
+func (r *reporter) extend(total int) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.state.Total = total
+}
+
 func (r *reporter) finishOne() {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()

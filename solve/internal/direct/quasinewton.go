@@ -43,11 +43,17 @@ func newQuasiNewton(o *objective, x []float64, memory int) *quasiNewton {
 
 // goal says when a descent ends.
 type goal struct {
-	iterations int
+	// A descent has at most most iterations. After least, it also ends once its objective has spent time.
+	least, most int
+	time        float64
 	// tolerance is the relative gain over the last few iterations that counts as none.
 	tolerance float64
 	// floor is a merit that is low enough.
 	floor float64
+}
+
+func (o *objective) exhausted(g goal, iterations int) bool {
+	return iterations >= g.most || iterations >= g.least && o.spent() >= g.time
 }
 
 // minimise improves x in place, and calls watch after each iteration.
@@ -59,7 +65,7 @@ func (q *quasiNewton) minimise(g goal, watch watcher) Stop {
 	watch(q.x, q.at)
 	q.reduce()
 	var recent [8]float64
-	for iteration := range g.iterations {
+	for iteration := 0; ; iteration++ {
 		if q.value <= g.floor {
 			return Reached
 		}
@@ -67,7 +73,9 @@ func (q *quasiNewton) minimise(g goal, watch watcher) Stop {
 		if iteration >= len(recent) && *slot-q.value <= g.tolerance*math.Abs(q.value) {
 			return Converged
 		}
-		*slot = q.value
+		if *slot = q.value; q.exhausted(g, iteration) {
+			return Exhausted
+		}
 		if !q.search() && !q.restart() {
 			if q.ctx.Err() != nil {
 				return Cancelled
@@ -77,10 +85,6 @@ func (q *quasiNewton) minimise(g goal, watch watcher) Stop {
 		q.advance()
 		watch(q.x, q.at)
 	}
-	if q.value <= g.floor {
-		return Reached
-	}
-	return Exhausted
 }
 
 func (o *objective) failure() Stop {

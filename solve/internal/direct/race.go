@@ -11,6 +11,9 @@ import (
 // those after a success, so the result is that of trying them in turn. With hopeful, the first has all cores to itself.
 // The first is tried even if ctx has ended.
 func firstSuccess(ctx context.Context, count int, hopeful bool, try func(ctx context.Context, i int) bool) int {
+	if count == 0 {
+		return -1
+	}
 	var skip int
 	if hopeful {
 		if skip = 1; try(ctx, 0) {

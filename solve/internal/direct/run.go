@@ -21,10 +21,11 @@ const (
 	Contradicted             // no pulse obeys the limits
 )
 
-// The errors that an exact target allows, that a descent tries for, and that count as none in a cost.
+// The errors that an exact target allows, that a descent tries for, that an early round settles for, and that count as none in a cost.
 const (
 	exactError      = 1e-10
 	polishedError   = 1e-18
+	roughError      = 1e-4
 	negligibleError = 1e-13
 )
 
@@ -47,6 +48,8 @@ type Outcome struct {
 	onTarget bool
 	costs    bool // History holds costs
 	pull     pull
+	// work estimates the nanoseconds that the last run took.
+	work float64
 }
 
 // beats reports whether a is the better answer.
@@ -75,8 +78,8 @@ type effort struct {
 	miss float64
 }
 
-func (e effort) iterations(each float64) int {
-	return int(max(float64(e.least), min(e.time/each, float64(e.most))))
+func (e effort) until(tolerance, floor float64) goal {
+	return goal{least: e.least, most: e.most, time: e.time, tolerance: tolerance, floor: floor}
 }
 
 // run improves one pulse on one grid.
@@ -93,7 +96,7 @@ type run struct {
 func (s *search) newRun(ctx context.Context, from *Outcome, g grid, e effort) *run {
 	r := &run{search: s, ctx: ctx, grid: g, effort: e, free: s.m.Duration == 0, Outcome: *from}
 	r.Values, r.History = resample(from.Values, len(s.m.Controls), g.slices), slices.Clone(from.History)
-	r.Figures, r.Measured, r.Stationarity = Figures{Cost: math.Inf(1), Error: math.Inf(1)}, false, math.NaN()
+	r.Figures, r.Measured, r.Stationarity, r.work = Figures{Cost: math.Inf(1), Error: math.Inf(1)}, false, math.NaN(), 0
 	return r
 }
 
@@ -131,9 +134,9 @@ func Allowed(m *model.Model) float64 {
 func (r *run) floor() float64 {
 	switch most := r.grid.m.Source.MaxError; {
 	case most > 0:
-		return max(most*(1-1e-6), tune("CFLOOR", 1e-4)*math.Ceil(r.miss))
+		return max(most*(1-1e-6), roughError*math.Ceil(r.miss))
 	case r.miss > 0:
-		return tune("CFLOOR", 1e-4)
+		return roughError
 	case r.FirstOrder:
 		return negligibleError
 	}
@@ -156,7 +159,9 @@ func (r *run) begin(bare, free bool) (*objective, []float64, watcher) {
 	default:
 		r.Values, r.Stop = nil, Contradicted
 	}
+	before := r.work
 	return o, x, func(x []float64, f Figures) {
+		r.work = before + o.spent()
 		r.Duration, r.Figures, r.Measured = o.durationAt(x), f, r.grid.m == r.search.m && r.slices == r.fine.slices && r.parts == r.fine.parts
 		if !bare {
 			r.Unbounded = free && r.Duration >= longestFactor*o.duration*(1-1e-9)
@@ -195,10 +200,11 @@ func (r *run) reach(free bool, floor, aim float64) {
 	if r.onTarget = false; x == nil {
 		return
 	}
-	if each := o.gaussNewtonTime(x); !r.FirstOrder && each < worthwhile*o.passTime(x) {
-		r.Stop = newGaussNewton(o).reach(x, goal{r.iterations(each), max(10*r.miss, 0.003), floor}, aim, watch)
+	if !r.FirstOrder && o.gaussNewtonPrice(x) < worthwhile {
+		r.Stop = newGaussNewton(o).reach(x, r.until(max(10*r.miss, 0.003), floor), aim, watch)
 	} else {
-		until := goal{4 * r.iterations(o.passTime(x)), max(r.miss, 1e-4), max(floor, min(Allowed(o.m)/2, negligibleError))}
+		until := r.until(max(r.miss, 1e-4), max(floor, min(Allowed(o.m)/2, negligibleError)))
+		until.least, until.most = 4*until.least, 4*until.most
 		r.Stop = newQuasiNewton(o, x, r.memory()).minimise(until, watch)
 	}
 	r.onTarget = r.Error <= max(floor, Allowed(o.m))
@@ -206,6 +212,7 @@ func (r *run) reach(free bool, floor, aim float64) {
 
 // approach brings a free end point towards the target, if Gauss–Newton steps are cheap.
 func (r *run) approach() {
+	const cheap = 10 // gradients, for one Gauss–Newton step
 	o, x, watch := r.begin(true, false)
 	if x == nil || r.FirstOrder {
 		return
@@ -214,8 +221,8 @@ func (r *run) approach() {
 	if Priced(r.grid.m) {
 		floor = 1e-3
 	}
-	if each := o.gaussNewtonTime(x); each < tune("CHEAP", 10)*o.passTime(x) {
-		r.Stop = newGaussNewton(o).reach(x, goal{r.iterations(each), 0.1, floor}, 0, watch)
+	if o.gaussNewtonPrice(x) < cheap {
+		r.Stop = newGaussNewton(o).reach(x, r.until(0.1, floor), 0, watch)
 	}
 }
 
@@ -235,7 +242,7 @@ func (r *run) memory() int {
 	if r.FirstOrder {
 		return 0
 	}
-	return int(tune("MEM", 20))
+	return 20
 }
 
 // descend lowers a cost with a free end point.
@@ -247,7 +254,7 @@ func (r *run) descend() {
 	if r.onTarget = true; x == nil {
 		return
 	}
-	until := goal{r.iterations(o.passTime(x)), r.tolerance, math.Inf(-1)}
+	until := r.until(r.tolerance, math.Inf(-1))
 	if !Priced(o.m) {
 		until.floor = o.m.TimeCost*r.Duration + o.m.ErrorCost*negligibleError
 	}
@@ -264,7 +271,7 @@ func (r *run) holdTarget() {
 		return
 	}
 	q := newQuasiNewton(o, x, r.memory())
-	stop, stationarity := q.hold(goal{iterations: r.iterations(o.passTime(x)), tolerance: r.tolerance}, max(r.miss, 1e-8), r.pull, watch)
+	stop, stationarity := q.hold(r.until(r.tolerance, 0), max(r.miss, 1e-8), r.pull, watch)
 	r.Stop, r.Stationarity, r.pull = stop, stationarity, o.pull
 	if stop == Cancelled || stop == Overflowed {
 		return
@@ -309,6 +316,7 @@ func (r *run) overHarmonics(lower func(*run)) {
 		if lower(next); !next.beats(&r.Outcome) {
 			return
 		}
+		next.work += r.work
 		r.Outcome = next.Outcome
 	}
 }

@@ -46,9 +46,9 @@ type Answer struct {
 }
 
 // The rounds of a search: all starts briefly on the coarse grid, the better ones further,
-// the best few on the problem itself, and the winner to the end. Times are for a whole round.
+// the best few on the problem itself, and the winner to the end. After the first, times are for a whole round.
 var (
-	scouting  = effort{time: 1.2e9, least: 40, most: 200, tolerance: 1e-4, miss: 1e-2}
+	scouting  = effort{time: 5e7, least: 40, most: 200, tolerance: 1e-4, miss: 1e-2}
 	sifting   = effort{time: 1.2e9, least: 100, most: 1500, tolerance: 1e-7, miss: 1e-3}
 	refining  = effort{time: 1.5e9, least: 60, most: 1500, tolerance: 1e-7, miss: 1e-3}
 	finishing = effort{time: 2.5e9, least: 600, most: 20000, tolerance: 1e-13}
@@ -56,6 +56,7 @@ var (
 
 const (
 	fewestStarts, mostStarts = 4, 64
+	scoutingTime             = 1.2e9
 	finalists                = 4
 )
 
@@ -141,13 +142,11 @@ func (s *search) start(i int, duration float64, g grid) *Outcome {
 // tournament takes count random starts, or as many as it can afford, from coarse to fine.
 func (s *search) tournament(ctx context.Context, duration float64, count int) (best *Outcome, tried int) {
 	s.fine, s.coarse = s.fineGrid(duration), s.coarseGrid(duration)
-	if count == 0 {
-		count = s.affordableStarts(ctx, duration)
-	}
 	field, winner := s.scout(ctx, duration, count)
 	if winner != nil {
 		return winner, len(field)
 	}
+	count = len(field)
 	field = s.round(ctx, "Improving the best starts", leading(field, max(finalists, count/5)), s.coarse, sifting)
 	field = s.round(ctx, "Refining", leading(field, finalists), s.fine, refining)
 	field = leading(field, finalists)
@@ -164,32 +163,39 @@ func (s *search) tournament(ctx context.Context, duration float64, count int) (b
 	return best, count
 }
 
-func (s *search) affordableStarts(ctx context.Context, duration float64) int {
-	o := newObjective(ctx, s.coarse, s.coarse.m, duration, false)
-	each := o.passTime(s.start(0, duration, s.coarse).Values) * float64(scouting.most)
-	return int(max(fewestStarts, min(scouting.time/each, mostStarts)))
+// scout tries count starts on the coarse grid or, for 0, a few and then as many more as their price allows.
+// If any pulse on the target will do, the first start that gets there is the winner, and the field ends with it.
+func (s *search) scout(ctx context.Context, duration float64, count int) (field []*Outcome, winner *Outcome) {
+	s.progress.begin("Trying starts", cmp.Or(count, fewestStarts))
+	if field, winner = s.scoutSome(ctx, duration, 0, cmp.Or(count, fewestStarts)); winner != nil || count > 0 || ctx.Err() != nil {
+		return field, winner
+	}
+	var work float64
+	for _, o := range field {
+		work += o.work
+	}
+	count = int(max(fewestStarts, min(scoutingTime*fewestStarts/work, mostStarts)))
+	s.progress.extend(count)
+	more, winner := s.scoutSome(ctx, duration, fewestStarts, count)
+	return append(field, more...), winner
 }
 
-// scout tries the starts on the coarse grid. If any pulse on the target will do, the first start
-// that gets there is the winner, and the field ends with it.
-func (s *search) scout(ctx context.Context, duration float64, count int) (field []*Outcome, winner *Outcome) {
-	s.progress.begin("Trying starts", count)
+func (s *search) scoutSome(ctx context.Context, duration float64, from, to int) (field []*Outcome, winner *Outcome) {
 	e := scouting
-	e.time /= float64(count)
 	if s.m.Constrained() && !Priced(s.m) {
-		e.least = finishing.least
+		e.least, e.most = finishing.least, finishing.least
 	}
-	field = make([]*Outcome, count)
-	winners := make([]*Outcome, count)
-	first := firstSuccess(ctx, count, !Priced(s.m), func(ctx context.Context, i int) bool {
+	field = make([]*Outcome, to-from)
+	winners := make([]*Outcome, to-from)
+	first := firstSuccess(ctx, to-from, from == 0 && !Priced(s.m), func(ctx context.Context, i int) bool {
 		defer s.progress.finishOne()
-		field[i] = s.newRun(ctx, s.start(i, duration, s.coarse), s.coarse, e).improve(i%2 == 0)
+		field[i] = s.newRun(ctx, s.start(from+i, duration, s.coarse), s.coarse, e).improve(i%2 == 0)
 		// Meeting the target with some of the members says little, so it is not tried for long.
-		if !s.settles(field[i]) || s.coarse.m != s.m && i >= 2 {
+		if !s.settles(field[i]) || s.coarse.m != s.m && from+i >= 2 {
 			return false
 		}
 		winners[i] = s.newRun(ctx, field[i], s.fine, finishing).improve(true)
-		if winners[i].Stop == Cancelled && winners[i].Measured {
+		if field[i].work += winners[i].work; winners[i].Stop == Cancelled && winners[i].Measured {
 			field[i] = winners[i]
 		}
 		return s.settles(winners[i])

@@ -41,7 +41,7 @@ func (b *banded) add(weight float64, at []int, a []float64) {
 }
 
 // factor leaves L below the diagonal and 1/D on it.
-func (b *banded) factor() bool {
+func (b *banded) factor() (ok bool, time float64) {
 	for i, row := range b.rows {
 		first, last := b.first(i), len(row)-1
 		for j := first; j < i; j++ {
@@ -56,11 +56,11 @@ func (b *banded) factor() bool {
 			row[j-first] = scaled
 		}
 		if !(row[last] > 0) {
-			return false
+			return false, 0
 		}
 		row[last] = 1 / row[last]
 	}
-	return true
+	return true, 8 * float64(len(b.entries))
 }
 
 func (b *banded) solve(v []float64, width int) {

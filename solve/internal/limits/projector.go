@@ -11,34 +11,30 @@ import (
 type hessian interface {
 	reset()
 	add(weight float64, at []int, a []float64)
-	factor() bool
+	// factor reports success, and estimates the nanoseconds since reset.
+	factor() (ok bool, time float64)
 	// solve applies the inverse, within the space of pulses, to each column of v.
 	solve(v []float64, width int)
 }
 
-// projector finds the nearest point of a set whose limits couple the slices. It is the method of
-// multipliers with semismooth Newton steps, and ends when the limits hold to rounding. For slew
-// the Hessian is banded, so a step is linear in the slices.
+// projector finds the nearest point of a set whose limits couple the slices.
+//
+// Successive points of a descent press on nearly the same limits, so it first corrects the last set of active
+// ones by primal–dual steps. Where that does not settle, an interior-point method finds the set afresh.
+// Either ends with the limits holding to rounding. For slew the Hessian is banded, so a step is linear in the slices.
 type projector struct {
 	*Set
+	rows    []row
 	hessian hessian
-	stiff   float64 // the weight of a broken limit, against 1 for the distance
-	// A shift is a limit's multiplier over stiff. Each step has two limits: one for rising, one for falling.
-	shift, stepShift   []float64
-	excess, stepExcess []float64 // of the shifted limits, at the last gradient
-
-	gradient, direction, trial []float64
-	factored                   bool
-	at                         []int
-	entries                    []float64
+	fit     *Fit
+	// stiff is the weight of an active limit, against 1 for the distance. A finite one lets limits depend on each other.
+	stiff, tolerance float64
+	step, interior   []float64
+	saved            []row
 }
 
 func newProjector(s *Set) *projector {
-	vector := func() []float64 { return make([]float64, s.Size()) }
-	p := &projector{Set: s, shift: vector(), excess: vector(), gradient: vector(), direction: vector(), trial: vector()}
-	if s.steps != nil {
-		p.stepShift, p.stepExcess = make([]float64, 2*s.values), make([]float64, 2*s.values)
-	}
+	p := &projector{Set: s, rows: s.listRows(), step: make([]float64, s.Size())}
 	if s.sines != nil {
 		p.hessian = newSpectral(s.sines, s.timed)
 	} else {
@@ -47,154 +43,129 @@ func newProjector(s *Set) *projector {
 	return p
 }
 
-// project writes to x the admissible point that is nearest to v, which lies in the space of pulses.
-func (p *projector) project(ctx context.Context, x, v []float64) bool {
-	const rounds, stiffEnough, stiffest = 60, 1e6, 1e10
-	clear(p.shift)
-	clear(p.stepShift)
+// minimise writes to x the admissible point with the least ‖x − v‖², plus ‖r + J(x − v)‖²/λ if there
+// is a fit. v lies in the space of pulses. Woodbury's formula loses digits, so with a fit x may need a last projection.
+func (p *projector) minimise(ctx context.Context, x, v []float64, fit *Fit) bool {
+	count := float64(p.values / p.controls)
+	p.fit, p.stiff, p.tolerance = fit, min(max(1e7, 100*count*count), 1e11), slack
+	if fit != nil {
+		p.stiff, p.tolerance = max(p.stiff, min(fit.size/fit.lambda*1e3, 1e10)), 1e-9
+	}
 	copy(x, v)
-	p.stiff = 10
-	tolerance, before := 1e-3*p.violation(x), math.Inf(1)
-	for range rounds {
-		if !p.minimise(ctx, x, v, tolerance) {
-			return false
-		}
-		moved := max(floats.Distance(p.shift, p.excess, math.Inf(1)), floats.Distance(p.stepShift, p.stepExcess, math.Inf(1)))
-		if moved <= slack && p.stiff >= stiffEnough {
-			break
-		}
-		growth := 1.0
-		if p.stiff < stiffEnough || moved > before/10 && p.stiff < stiffest {
-			growth = 10
-		}
-		floats.ScaleTo(p.shift, 1/growth, p.excess)
-		floats.ScaleTo(p.stepShift, 1/growth, p.stepExcess)
-		p.stiff *= growth
-		tolerance, before = 1e-3*moved, moved
+	for i := range p.rows {
+		p.rows[i].multiplier = 0
 	}
-	p.assemble()
-	fits := p.violation(x) <= 50*slack
-	p.clip(x)
-	return fits
+	found := p.settle(ctx, x, v) || p.crossInterior(ctx, x, v)
+	if fit == nil {
+		p.clip(x)
+	}
+	return found
 }
 
-func (p *projector) violation(x []float64) float64 {
-	copy(p.trial, x)
-	p.clip(p.trial)
-	return max(floats.Distance(p.trial, x, math.Inf(1)), p.steepest(x))
+// evaluate brings the rows to x, and returns the largest breach.
+func (p *projector) evaluate(x []float64) (worst float64) {
+	p.work += 8 * float64(len(p.rows))
+	for i := range p.rows {
+		r := &p.rows[i]
+		if r.evaluate(x); r.breach() > worst {
+			worst = r.breach()
+		}
+	}
+	return worst
 }
 
-// minimise lowers ½‖x − v‖² + ½·stiff·‖excess‖², and leaves the gradient's by-products at the final x.
-func (p *projector) minimise(ctx context.Context, x, v []float64, tolerance float64) bool {
-	const steps = 50
-	p.differentiate(x, v)
-	tolerance = max(tolerance, 4e-16*p.stiff)
-	for step := range steps {
-		copy(p.direction, p.gradient)
-		if p.sines != nil {
-			p.sines.restrict(p.direction, 1)
-		}
-		if size := floats.Norm(p.direction, math.Inf(1)); size <= slack || step > 0 && size <= tolerance {
-			break
-		}
-		if p.assemble(); ctx.Err() != nil || !p.hessian.factor() {
-			return false
-		}
-		p.hessian.solve(p.direction, 1)
-		p.descend(x, v)
-		if floats.Norm(p.direction, math.Inf(1)) <= slack/10 {
-			break
-		}
-	}
-	return true
-}
+var one = []float64{1}
 
-// descend moves x against the direction, to near the least value on that line. The function is
-// convex, so its slope alone finds the place, and without the rounding that its values suffer.
-func (p *projector) descend(x, v []float64) {
-	slope := func(t float64) float64 {
-		p.differentiate(floats.AddScaledTo(p.trial, x, -t, p.direction), v)
-		return -floats.Dot(p.gradient, p.direction)
-	}
-	start := -floats.Dot(p.gradient, p.direction)
-	low, high, atLow, atHigh := 0.0, 1.0, start, slope(1)
-	for at, tries := atHigh, 0; start < 0 && atHigh > 0 && math.Abs(at) > -0.1*start && tries < 40; tries++ {
-		t := low + (high-low)*min(max(atLow/(atLow-atHigh), 0.1), 0.9)
-		if at = slope(t); at > 0 {
-			high, atHigh, atLow = t, at, atLow/2
-		} else {
-			low, atLow, atHigh = t, at, atHigh/2
-		}
-	}
-	copy(x, p.trial)
-}
-
-func (p *projector) differentiate(x, v []float64) {
-	p.clip(floats.AddTo(p.excess, x, p.shift))
-	for i, inside := range p.excess {
-		p.excess[i] = x[i] + p.shift[i] - inside
-		p.gradient[i] = x[i] - v[i] + p.stiff*p.excess[i]
-	}
-	clock := p.clock(x)
-	for j, step := range p.steps {
-		for i := j + p.controls; i < p.values; i += p.controls {
-			change := x[i] - x[i-p.controls]
-			rise, fall := positive(change-step*clock+p.stepShift[2*i]), positive(-change-step*clock+p.stepShift[2*i+1])
-			p.stepExcess[2*i], p.stepExcess[2*i+1] = rise, fall
-			p.gradient[i] += p.stiff * (rise - fall)
-			p.gradient[i-p.controls] -= p.stiff * (rise - fall)
-			if p.timed {
-				p.gradient[p.values] -= p.stiff * step * (rise + fall)
-			}
-		}
-	}
-}
-
-func positive(x float64) float64 {
-	if x > 0 {
-		return x
-	}
-	return 0
-}
-
-// assemble builds the Hessian at the last gradient.
-func (p *projector) assemble() {
+// factor prepares Newton's matrix for the rows' weights.
+func (p *projector) factor() bool {
+	const negligible = 1e-5
 	p.hessian.reset()
-	p.factored = false
-	for i, gain := range p.gain {
-		if gain != 1 {
-			p.at, p.entries = append(p.at[:0], i), append(p.entries[:0], 1)
-			p.hessian.add(p.stiff*(1-gain), p.at, p.entries)
+	for i := range p.rows {
+		r := &p.rows[i]
+		if r.weight > negligible {
+			p.hessian.add(r.weight, r.at, r.a)
+		}
+		for e := 0; r.round && r.multiplier > negligible*r.bound && e < len(r.at); e++ {
+			p.hessian.add(r.multiplier/r.bound, r.at[e:e+1], one)
 		}
 	}
-	for _, ball := range p.balls {
-		for first := 0; first < p.values; first += p.controls {
-			if !p.onRim(first, ball) {
-				continue
+	ok, time := p.hessian.factor()
+	p.work += time
+	return ok && (p.fit == nil || p.fit.factor())
+}
+
+// newton computes the steps of x and of the multipliers for the rows' offsets.
+func (p *projector) newton(x, v []float64) {
+	floats.SubTo(p.step, v, x)
+	for i := range p.rows {
+		if r := &p.rows[i]; r.weight != 0 {
+			force := r.multiplier + r.weight*r.offset
+			for e, at := range r.at {
+				p.step[at] -= force * r.a[e]
 			}
-			var gain float64
-			p.at, p.entries = p.at[:0], p.entries[:0]
-			for _, j := range ball.Controls {
-				p.at, p.entries, gain = append(p.at, first+j), append(p.entries, p.normal[first+j]), max(gain, p.gain[first+j])
-			}
-			p.hessian.add(p.stiff*gain, p.at, p.entries)
+			p.work += 12
 		}
 	}
-	for at, excess := range p.stepExcess {
-		if excess > 0 {
-			i, sign := at/2, float64(1-2*(at%2))
-			p.at, p.entries = append(p.at[:0], i-p.controls, i), append(p.entries[:0], -sign, sign)
-			if p.timed {
-				p.at, p.entries = append(p.at, p.values), append(p.entries, -p.steps[i%p.controls])
-			}
-			p.hessian.add(p.stiff, p.at, p.entries)
+	if p.hessian.solve(p.step, 1); p.fit != nil {
+		p.fit.bend(p.step, x)
+	}
+	p.work += 12 * float64(len(x))
+	for i := range p.rows {
+		if r := &p.rows[i]; r.weight != 0 {
+			r.dMultiplier = r.weight * (r.along(p.step) + r.offset)
 		}
 	}
 }
 
-// tangent uses that the derivative of the minimiser is the inverse of the Hessian.
-func (p *projector) tangent(v []float64, width int) {
-	if p.factored = p.factored || p.hessian.factor(); p.factored {
-		p.hessian.solve(v, width)
+// settle takes Newton steps with the active limits as equations. It releases
+// those that pull, and takes up those that are broken, until neither is left.
+func (p *projector) settle(ctx context.Context, x, v []float64) bool {
+	const steps = 12
+	p.evaluate(x)
+	changed, largest := true, 0.0
+	for step := range steps {
+		for i := range p.rows {
+			r := &p.rows[i]
+			if r.weight, r.offset = 0, r.value; r.active {
+				r.weight, changed = p.stiff, changed || r.round
+			}
+		}
+		if ctx.Err() != nil || changed && !p.factor() {
+			return false
+		}
+		p.newton(x, v)
+		floats.Add(x, p.step)
+		worst := p.evaluate(x)
+		var gap float64
+		if changed, gap = p.exchange(); !changed && worst <= p.tolerance && gap <= 100*p.tolerance {
+			return true
+		}
+		if step >= 2 && worst > largest {
+			return false // too many limits have changed
+		}
+		largest = max(largest, worst, 1e-9)
 	}
+	return false
+}
+
+// exchange updates the multipliers and the active limits. gap is how far the active ones are from holding as equations.
+func (p *projector) exchange() (changed bool, gap float64) {
+	for i := range p.rows {
+		r := &p.rows[i]
+		if r.active {
+			r.multiplier += r.dMultiplier
+			if r.multiplier < -1e-16*p.stiff && !r.equal {
+				r.active, r.multiplier, changed = false, 0, true
+			} else if math.Abs(r.value) > gap {
+				gap = math.Abs(r.value)
+			}
+			continue
+		}
+		// A smooth pulse that breaks a limit for a while can touch it only at the worst slice.
+		peak := p.sines == nil || r.value >= max(p.rows[r.previous].value, p.rows[r.next].value)
+		if r.value > p.tolerance && peak {
+			r.active, changed = true, true
+		}
+	}
+	return changed, gap
 }

@@ -37,6 +37,7 @@ type Set struct {
 	pressed bool
 	newton  *projector
 	asked   []float64
+	work    float64
 }
 
 // New returns a set. A finite set of values counts as its convex hull, and an open interval as closed.
@@ -51,14 +52,25 @@ func New(m *model.Model, shape Shape) *Set {
 // Size returns the length of a point.
 func (s *Set) Size() int { return len(s.lower) }
 
+// Work estimates the nanoseconds that the projections have taken so far. It is the same on every machine.
+func (s *Set) Work() float64 { return s.work }
+
 // Project replaces x with the nearest admissible point. It reports false
 // if it found none: the limits contradict each other, x is not finite, or ctx has ended.
 func (s *Set) Project(ctx context.Context, x []float64) bool {
-	s.pressed = false
 	if sum := floats.Sum(x); math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return false
 	}
-	if s.sines == nil && s.steps == nil {
+	return s.projectSimply(x) || s.press().minimise(ctx, x, s.asked, nil)
+}
+
+func (s *Set) coupled() bool { return s.sines != nil || s.steps != nil }
+
+// projectSimply applies the bandwidth or the pointwise limits, and reports whether the other limits then hold.
+func (s *Set) projectSimply(x []float64) bool {
+	s.pressed = false
+	s.work += 8 * float64(len(x))
+	if !s.coupled() {
 		s.clip(x)
 		return true
 	}
@@ -66,15 +78,18 @@ func (s *Set) Project(ctx context.Context, x []float64) bool {
 		s.sines.restrict(x, 1)
 	}
 	s.asked = append(s.asked[:0], x...)
-	s.clip(x)
-	if (s.sines == nil || floats.Distance(x, s.asked, math.Inf(1)) <= slack) && s.steepest(x) <= slack {
-		return true
+	if s.clip(x); s.sines != nil {
+		s.touched = !(floats.Distance(x, s.asked, math.Inf(1)) <= slack)
 	}
-	if s.newton == nil {
+	return (s.sines == nil || !s.touched) && s.steepest(x) <= slack
+}
+
+// press returns the projector, which is about to be used.
+func (s *Set) press() *projector {
+	if s.pressed = true; s.newton == nil {
 		s.newton = newProjector(s)
 	}
-	s.pressed = true
-	return s.newton.project(ctx, x, s.asked)
+	return s.newton
 }
 
 // Tangent applies the derivative of the last projection to each column of v, which
@@ -82,16 +97,13 @@ func (s *Set) Project(ctx context.Context, x []float64) bool {
 func (s *Set) Tangent(v []float64, width int) {
 	switch {
 	case s.pressed:
-		s.newton.tangent(v, width)
+		s.newton.hessian.solve(v, width) // the derivative of a minimiser is the inverse of the Hessian
 	case s.sines != nil:
 		s.sines.restrict(v, width)
 	default:
 		s.pointwise.tangent(v, width)
 	}
 }
-
-// Loose reports that Tangent would change nothing.
-func (s *Set) Loose() bool { return s.sines == nil && !s.pressed && !s.touched }
 
 // clock returns the factor on the steps at x.
 func (s *Set) clock(x []float64) float64 {

@@ -73,6 +73,7 @@ func (s *sines) restrict(v []float64, width int) {
 type spectral struct {
 	*sines
 	n, stride    int
+	added        int
 	rows, matrix []float64
 	cholesky     kernel.Cholesky
 	column       []float64
@@ -87,12 +88,13 @@ func newSpectral(s *sines, timed bool) *spectral {
 }
 
 func (s *spectral) reset() {
-	s.rows = s.rows[:0]
+	s.rows, s.added = s.rows[:0], 0
 	clear(s.matrix)
 }
 
 func (s *spectral) add(weight float64, at []int, a []float64) {
 	const batch = 128
+	s.added++
 	s.rows = slices.Grow(s.rows, s.stride)[:len(s.rows)+s.stride]
 	row := s.rows[len(s.rows)-s.stride:]
 	clear(row)
@@ -118,9 +120,9 @@ func (s *spectral) flush() {
 	s.rows = s.rows[:0]
 }
 
-func (s *spectral) factor() bool {
+func (s *spectral) factor() (ok bool, time float64) {
 	s.flush()
-	return s.cholesky.Factor(s.matrix, s.n, s.stride, 1)
+	return s.cholesky.Factor(s.matrix, s.n, s.stride, 1), float64(s.n) * (float64(s.added)*(2+float64(s.n)/30) + 40 + float64(s.n*s.n)/40)
 }
 
 func (s *spectral) solve(v []float64, width int) {

@@ -49,6 +49,7 @@ type System struct {
 	model *model.Model
 	norms []float64 // bounds on the drift and on each control operator
 	plan  plan
+	time  float64
 
 	mutex  sync.Mutex
 	idle   []*worker
@@ -97,11 +98,8 @@ func (s *System) Norms() []float64 { return s.norms }
 // Angle bounds the rotation, in radians, under the given areas.
 func (s *System) Angle(areas []float64) float64 { return s.measure(areas).angle }
 
-// Time estimates the nanoseconds of one pass over the ensemble on one core.
-func (s *System) Time(areas []float64) float64 {
-	_, time := s.plan.choose(s.plan.methods, s.measure(areas))
-	return time
-}
+// LastTime estimates the nanoseconds of the last Sweep's forward pass on one core.
+func (s *System) LastTime() float64 { return s.time }
 
 // Simulate calls end for every member, in memory that does not grow with the slices.
 func (s *System) Simulate(ctx context.Context, areas []float64, end End) {
@@ -125,6 +123,7 @@ func (s *System) Sweep(ctx context.Context, areas []float64, end End, gradient [
 	e := s.measure(areas)
 	how, time := s.plan.choose(s.plan.methods, e)
 	shares := s.countShares(how, time)
+	s.time = time
 	for len(s.shares) < shares {
 		s.shares = append(s.shares, nil)
 	}
