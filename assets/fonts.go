@@ -4,16 +4,14 @@ package assets
 import (
 	"codeberg.org/go-fonts/dejavu/dejavusans"
 	"codeberg.org/go-fonts/dejavu/dejavusansbold"
-	"codeberg.org/go-fonts/dejavu/dejavusansboldoblique"
 	"codeberg.org/go-fonts/dejavu/dejavusansmono"
 	"codeberg.org/go-fonts/dejavu/dejavusansoblique"
 )
 
 // The DejaVu fonts, as TrueType files. They cover Greek, kets and subscripts.
 var (
-	Sans           = dejavusans.TTF
-	SansBold       = dejavusansbold.TTF
-	SansItalic     = dejavusansoblique.TTF
-	SansBoldItalic = dejavusansboldoblique.TTF
-	Mono           = dejavusansmono.TTF
+	Sans       = dejavusans.TTF
+	SansBold   = dejavusansbold.TTF
+	SansItalic = dejavusansoblique.TTF
+	Mono       = dejavusansmono.TTF
 )

@@ -14,6 +14,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
+	"qocdesk/assets"
 	"qocdesk/internal/figure"
 	"qocdesk/internal/instrument"
 	"qocdesk/internal/lesson"
@@ -63,6 +64,7 @@ func newDesk(app fyne.App, bench *workbench.Bench, configDir string, post func(f
 	d := &desk{app: app, bench: bench, post: post, configDir: configDir, settings: workbench.LoadSettings(configDir)}
 	d.thumbnails = map[thumbnailKey]image.Image{}
 	app.Settings().SetTheme(deskTheme{d.settings.Theme})
+	app.SetIcon(fyne.NewStaticResource("icon.png", assets.Icon))
 	d.window = app.NewWindow(appName)
 	d.content, d.palette = bench.Content(), d.currentPalette()
 	bench.Failed = d.showError

@@ -137,8 +137,12 @@ func (d *desk) viewSettings() views.Settings {
 	if d.content.Projection != nil {
 		settings.Projection = d.content.Projection.Name
 	}
-	if d.content.Family != nil {
+	explorer := d.bench.Explorer
+	if explorer.Family(d.content) != nil {
 		settings.Layers = append(settings.Layers, "family")
+	}
+	if survey, _ := explorer.Survey(); survey != nil && survey.LacksColouring(explorer.Layers().Colouring) == nil {
+		settings.Layers = append(settings.Layers, views.SurveyLayerNames(explorer.Layers())...)
 	}
 	return settings
 }

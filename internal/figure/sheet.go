@@ -222,7 +222,7 @@ func (f *frame) stretches(line *Line) [][]r2.Vec {
 	points := make([]r2.Vec, 0, count)
 	for i := range count {
 		at := f.pixel(line.X[i], line.Y[i])
-		drawn := finite(line.X[i]) && finite(line.Y[i]) && finite(at.X+at.Y)
+		drawn := finite(line.X[i]) && finite(line.Y[i])
 		if n := len(points); n > 0 && (!drawn || f.y.cyclic && math.Abs(at.Y-points[n-1].Y) > f.box.Size().Y/2) {
 			all, points = append(all, points), points[n:]
 		}
@@ -241,7 +241,7 @@ func thinned(points []r2.Vec) []r2.Vec {
 	kept := points[:0]
 	for first, end := 0, 0; first < len(points); first = end {
 		low, high := first, first
-		for end = first; end < len(points) && math.Abs(points[end].X-points[first].X) < 0.5; end++ {
+		for end = first + 1; end < len(points) && math.Abs(points[end].X-points[first].X) < 0.5; end++ {
 			if points[end].Y < points[low].Y {
 				low = end
 			}

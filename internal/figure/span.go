@@ -53,10 +53,14 @@ func (s span) warp(v float64) float64 {
 	return v
 }
 
-// fraction returns how far along the axis a value lies. Zero lies far below a logarithmic axis.
+// fraction returns how far along the axis a value lies. What has no place, as zero has
+// none on a logarithmic axis, lies far below.
 func (s span) fraction(v float64) float64 {
 	const outside = 50
-	return min(max((s.warp(v)-s.low)/(s.high-s.low), -outside), outside)
+	if f := (s.warp(v) - s.low) / (s.high - s.low); f > -outside {
+		return min(f, outside)
+	}
+	return -outside
 }
 
 func (s span) value(fraction float64) float64 {

@@ -18,9 +18,8 @@ import (
 
 // Lesson is the content of a lesson file.
 type Lesson struct {
-	Format  int    `toml:"format"`
-	Title   string `toml:"title"`
-	Summary string `toml:"summary,omitempty"`
+	Format int    `toml:"format"`
+	Title  string `toml:"title"`
 	// Problems holds the texts of problem files, by the names that steps use.
 	Problems map[string]string `toml:"problems,multiline,omitempty"`
 	Steps    []Step            `toml:"step"`
