@@ -59,6 +59,10 @@ func (t *trial) decide(ctx context.Context) *Result {
 	if proof := t.analysis.Unreachable(ctx); proof != nil {
 		return t.unreachable(proof)
 	}
+	approached, futile := t.analysis.OnlyApproached()
+	if futile {
+		return t.unreachable(approached)
+	}
 	if escape := t.analysis.Escape(ctx); escape != nil {
 		if r := t.followEscape(ctx, escape); r != nil {
 			return r
@@ -68,7 +72,10 @@ func (t *trial) decide(ctx context.Context) *Result {
 		return t.underGrowingBounds(ctx)
 	}
 	r := t.keepInside(ctx, t.keepToValues(ctx, t.m.Source))
-	if r.Status == NotFound && t.reachable == nil {
+	if r.Status == NotFound && t.reachable == nil && !t.reaches(r.Error) {
+		if approached != nil {
+			return t.unreachable(approached)
+		}
 		if proof := t.belowLeastTime(); proof != nil {
 			return t.unreachable(proof)
 		}
@@ -146,6 +153,8 @@ func (t *trial) existence(r *Result) *checks.Finding {
 	switch {
 	case checks.CostsOnlyError(t.m) && t.m.ErrorCost > 0 && *r.Error <= checks.Exact:
 		f.Sentence = "An optimum exists: this pulse meets the target, and the cost has no other part to lower."
+	case checks.CostsNothing(t.m, *r.Cost):
+		f.Sentence = "An optimum exists: this pulse costs nothing, and no cost is negative."
 	case r.Global && t.analysis.RelaxationHasOptimum():
 		f.Sentence = "An optimum exists: the optimum over the closed convex hull of the control set is itself admissible."
 	default:

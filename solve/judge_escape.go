@@ -152,7 +152,7 @@ func (t *trial) underGrowingBounds(ctx context.Context) *Result {
 	if last.Pulse != nil {
 		r = t.measured(ctx, r.Status, r.Method, *last.Pulse)
 	}
-	r.Message = "No optimum was found: a control has no bound and costs nothing, so stronger pulses may keep saving time; bound it, or add an energy cost."
+	r.Message = "No optimum was found: a control has no bound and costs nothing, so stronger pulses may keep lowering the cost; bound it, or add an energy cost."
 	return r
 }
 

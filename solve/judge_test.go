@@ -126,7 +126,9 @@ func TestUnreachableSaysWhatToChange(t *testing.T) {
 		"commuting":         {example(t, "pmp-unreachable"), "add a control"},
 		"too short":         {example(t, "pmp-too-short"), "lengthen it to 1.5708"},
 		"exact speed limit": {drivenQubit(t, "0.5", "min=-1;max=1", "to='|1>';duration=2.7", "energy=1"), "lengthen it to 2.80993"},
-		"in the closure":    {example(t, "pmp-chattering", "cost.error", "0"), "set max_error"},
+		"reset by relaxation": {parsed(t, "[system];kind='density';dims=[2];t1=1;[[control]];name='u';operator='sx';min=-1;max=1;"+
+			"[goal];from='|1>';to='|0>';duration='free';[cost];time=1"), "set max_error"},
+		"in the closure": {example(t, "pmp-chattering", "cost.error", "0"), "set max_error"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := solved(t, c.p, solve.Options{})
@@ -134,6 +136,13 @@ func TestUnreachableSaysWhatToChange(t *testing.T) {
 				t.Errorf("status %s: %s", r.Status, r.Message)
 			}
 		})
+	}
+}
+
+func TestImpulsesAreNoOptimum(t *testing.T) {
+	r := solved(t, drivenQubit(t, "0", "[[control]];name='v';operator='sz';min=-1;max=1", flipSoon, "time=1"), solve.Options{})
+	if r.Status != solve.NotFound || r.Pulse == nil || !strings.Contains(r.Message, "bound it") {
+		t.Errorf("status %s: %s", r.Status, r.Message)
 	}
 }
 

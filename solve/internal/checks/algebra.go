@@ -53,13 +53,18 @@ func (s *system) generate(generators []*mat.CDense) *algebra {
 	for _, g := range generators {
 		a.span.add(slices.Clone(cmat.Data(g)))
 	}
-	a.known = len(generators) < 2 || a.span.close(len(generators), full, func(k int, v []complex128) []complex128 {
-		a.span.work += n * n * n
-		return cmat.Data(cmat.Commutator(generators[k], s.matrix(v)))
-	})
+	a.known = len(generators) < 2 || s.commute(&a.span, generators, full)
 	a.dimension = len(a.span.basis)
 	a.full = a.known && a.dimension == full
 	return a
+}
+
+// commute closes a span under the commutators with some generators, and reports whether it got there for certain.
+func (s *system) commute(matrices *span, generators []*mat.CDense, full int) bool {
+	return matrices.close(len(generators), full, func(k int, v []complex128) []complex128 {
+		matrices.work += s.n * s.n * s.n
+		return cmat.Data(cmat.Commutator(generators[k], s.matrix(v)))
+	})
 }
 
 func (s *system) matrix(v []complex128) *mat.CDense { return mat.NewCDense(s.n, len(v)/s.n, v) }

@@ -139,6 +139,7 @@ func TestUnreachable(t *testing.T) {
 	gate := func(drift, to, goal string) spec {
 		return spec{"gate", "2", drift, []string{"sx" + unit}, "", "to = '" + to + "'; " + goal, ""}
 	}
+	ladder := []string{"|0><1| + |1><0|", "|1><2| + |2><1|"}
 	spread := "[parameters]; b = 1; [[ensemble]]; parameter = 'b'; values = [0, 1, 2, 3]"
 	for name, c := range map[string]struct {
 		spec
@@ -165,6 +166,13 @@ func TestUnreachable(t *testing.T) {
 		"gate off the axis":     {gate("", "gate(H)", free), "conserve"},
 		"short gate":            {gate("", "gate(X)", "duration = 1.5"), "1.5708 or more"},
 		"no coupling":           {spec{"gate", "2,2", "", localFields, "", "to = 'gate(CNOT)'; " + free, ""}, "group"},
+		"no exchange":           {spec{"gate", "2,2", "", localFields, "", "to = 'gate(SWAP)'; " + free, ""}, "group"},
+		"local phases":          {spec{"gate", "2,2", "", []string{"sx(1)", "sx(2)"}, "", "to = 'gate(CZ)'; phase = 'local'; " + free, ""}, "group"},
+		"local phases suffice":  {spec{"gate", "2,2", "", []string{"sz(1)*sz(2)"}, "", "to = 'gate(CZ)'; phase = 'local'; " + free, ""}, ""},
+		"spin 1 to m = 0":       {spec{"ket", "3", "Iz", []string{"Ix"}, "", "from = '|0>'; to = '|1><1|'; " + free, ""}, "group"},
+		"spin 1 off m = 1":      {spec{"ket", "3", "Iz", []string{"Ix"}, "", "from = '|0>'; to = 'diag(0,1,1)'; " + free, ""}, ""},
+		"real ladder":           {spec{"ket", "3", "", ladder, "", "from = '|0>'; to = 'i*|2>'; phase = 'fixed'; " + free, ""}, "invariant"},
+		"real ladder, in phase": {spec{"ket", "3", "", ladder, "", "from = '|0>'; to = '-|2>'; phase = 'fixed'; " + free, ""}, ""},
 		"no entanglement":       {spec{"ket", "2,2", "", localFields, "", "from = '|00>'; to = '|00> + |11>'; " + free, ""}, "group"},
 		"product gate":          {spec{"gate", "2,2", "", localFields, "", "to = 'kron(gate(H), gate(T))'; " + free, ""}, ""},
 		"identical spins":       {spec{"ket", "2,2", "sz(1)*sz(2)", []string{"sx(1)+sx(2)", "sy(1)+sy(2)"}, "", "from = '|00>'; to = '|01>'; " + free, ""}, "conserve"},
@@ -183,6 +191,37 @@ func TestUnreachable(t *testing.T) {
 				t.Errorf("got %v, want %q", f, c.cause)
 			}
 		})
+	}
+}
+
+func TestOnlyApproached(t *testing.T) {
+	relaxing := func(t1, from, to, goal string) spec {
+		return spec{"density", "2", "", []string{"sx" + unit}, "t1 = " + t1, "from = '" + from + "'; to = '" + to + "'; " + goal, ""}
+	}
+	for name, c := range map[string]struct {
+		spec
+		proved, futile bool
+	}{
+		"flip":                {relaxing("9", "|0>", "|1>", "duration = 3"), true, true},
+		"flip, hardly damped": {relaxing("1e5", "|0>", "|1>", "duration = 3"), true, false},
+		"flip to a tolerance": {relaxing("9", "|0>", "|1>", "max_error = 0.1; "+free), false, false},
+		"reset":               {relaxing("1", "|1>", "|0>", free), true, true},
+		"reset by waiting":    {relaxing("1", "id/2", "|0>", "duration = 30"), true, false},
+		"staying":             {relaxing("1", "|0>", "|0>", "duration = 3"), false, false},
+		"mixed target":        {relaxing("1", "|1>", "diag(0.999, 0.001)", free), false, false},
+		"around the decay":    {spec{"density", "3", "", []string{"|0><1| + |1><0|"}, "collapse = ['|0><2|']", flip + free, ""}, false, false},
+		"the origin":          {spec{"real", "2", "-id", []string{"[[0,-1],[1,0]]"}, "", "from = '[1,0]'; to = '[0,0]'; " + free, ""}, true, true},
+	} {
+		if f, futile := c.analyse(t).OnlyApproached(); (f != nil) != c.proved || futile != c.futile {
+			t.Errorf("%s: got %v, futile: %v", name, f, futile)
+		}
+	}
+}
+
+func TestALargeSystemWithASymmetryIsNotControllable(t *testing.T) {
+	squeezed := spec{"ket", "40", "n", []string{"a*a + adag*adag"}, "", flip + free, ""}
+	if f := squeezed.analyse(t).Controllable(); f.Answer != No {
+		t.Errorf("parity is conserved, and yet: %v", f)
 	}
 }
 
@@ -331,6 +370,13 @@ func TestEscape(t *testing.T) {
 				t.Errorf("got direction %d, want %d", got, c.want)
 			}
 		})
+	}
+}
+
+func TestOccupationRewardsImpulses(t *testing.T) {
+	const cost = "[cost]; occupation = '|0><0|'"
+	if !qubit("", "sx", flip+"duration = 1", cost).analyse(t).RewardsImpulses() || qubit("", "sx", flip+"duration = 1", cost+"; energy = 1").analyse(t).RewardsImpulses() {
+		t.Error("a stronger pulse leaves |0⟩ sooner, and only an energy cost holds it back")
 	}
 }
 

@@ -150,13 +150,17 @@ func (s *system) populationOutside(blocks []*mat.CDense, projector *mat.CDense) 
 	return sum
 }
 
-// subspaceProof finds the smallest flat set that holds every motion: an invariant subspace for
-// a ket or a gate, and otherwise the start plus the span of all velocities, which takes in every
+// subspaceProof finds the smallest flat set that holds every motion: an invariant subspace where
+// the phase is free, and otherwise the start plus the span of all velocities, which takes in every
 // conserved expectation value.
 func (s *system) subspaceProof() proof {
 	operators, start := s.operators(), s.member.Start
 	image := func(k int, v []complex128) []complex128 { return apply(operators[k], v, 1/operators[k].Norm()) }
-	flat, size := span{complex: s.m.Unitary()}, norm(start)
+	flat, size := span{complex: s.m.PhaseIsFree()}, norm(start)
+	full := len(start)
+	if s.m.Unitary() && !flat.complex {
+		full *= 2
+	}
 	if size > 0 {
 		unit := cmplxs.ScaleRealTo(make([]complex128, len(start)), 1/size, start)
 		for k := range operators {
@@ -166,7 +170,7 @@ func (s *system) subspaceProof() proof {
 			flat.add(unit)
 		}
 	}
-	if !flat.close(len(operators), len(start), image) || len(flat.basis) == len(start) {
+	if !flat.close(len(operators), full, image) || len(flat.basis) == full {
 		return nil
 	}
 	return func(k int) obstacle {
@@ -187,56 +191,6 @@ func (s *system) subspaceProof() proof {
 		}
 		return obstacle{floor, "every motion from the start stays in an invariant subspace that does not hold it",
 			"add a control that leads out of this subspace, or change the target",
-			fmt.Sprintf("The drift and the controls, in any order, span only %d of %d coordinates from the start.", len(flat.basis), len(start))}
+			fmt.Sprintf("The drift and the controls, in any order, span only %d of %d coordinates from the start.", len(flat.basis), full)}
 	}
-}
-
-// algebraProof uses that the motions map their Lie algebra to itself, keeping lengths. So a gate must do
-// that too, and a state keeps the length of its part in the algebra. It is why local fields cannot entangle.
-func (s *system) algebraProof() proof {
-	l := s.algebra()
-	if !s.isometric || s.kind() == problems.Real || !l.known || l.full || s.m.Source.Phase == problems.LocalPhase {
-		return nil
-	}
-	return func(k int) obstacle {
-		var floor float64
-		to := s.source.To[k]
-		_, columns := to.Dims()
-		switch {
-		case s.kind() == problems.Density:
-			floor = square(partIn(l, s.source.From) - partIn(l, to))
-		case s.kind() == problems.Ket && columns == 1:
-			projector := func(ket *mat.CDense) *mat.CDense { return cmat.Mul(ket, cmat.Dagger(ket)) }
-			floor = square(partIn(l, projector(s.source.From))-partIn(l, projector(to))) / 2
-		case s.kind() == problems.Gate && columns == s.n:
-			floor = s.gateFloor(l, cmat.Mul(s.source.From, cmat.Mul(to, cmat.Dagger(s.source.From))))
-		}
-		if floor < rounding {
-			return obstacle{}
-		}
-		return obstacle{floor, "the drift and the controls generate too small a group, as local fields do without a coupling",
-			"add a coupling or a control, or change the target",
-			fmt.Sprintf("Every motion maps the Lie algebra, of dimension %d, to itself, and none that does so leads to the target.", l.dimension)}
-	}
-}
-
-// partIn returns the length of the projection of iρ on an algebra.
-func partIn(l *algebra, rho *mat.CDense) float64 {
-	var length float64
-	for _, b := range l.span.basis {
-		length = math.Hypot(length, cmplx.Abs(cmplxs.Dot(b, cmat.Data(rho))))
-	}
-	return length
-}
-
-// gateFloor bounds the error by ‖UAU† − FAF†‖ ≤ 2‖A‖₂‖U − F‖, where UAU† is in the algebra.
-// With the best phase ‖U − F‖²/n = 2 − 2|tr F†U|/n, which is at most twice the error.
-func (s *system) gateFloor(l *algebra, gate *mat.CDense) float64 {
-	var floor float64
-	for _, a := range present(s.moving) {
-		values, _ := cmat.EigenHermitian(cmat.Scale(1i, a))
-		outside := l.span.distance(cmat.Data(cmat.Mul(gate, cmat.Mul(a, cmat.Dagger(gate)))))
-		floor = max(floor, square(outside/(values[s.n-1]-values[0]))/float64(2*s.n))
-	}
-	return floor
 }

@@ -52,6 +52,8 @@ func (s *system) controllable() Finding {
 			"Test 1 needs a recurrent drift, and a dissipative one is not.",
 			"Test 2 needs the controls alone to move the state in every direction, and they cannot change its spectrum.",
 		}}
+	case !l.known && s.m.Unitary() && s.blockProof() != nil:
+		return Finding{No, "The system is not controllable: its space splits into subspaces that no operator couples.", nil}
 	case !l.known:
 		return Finding{Unknown, "The Lie algebra is too large to compute here, or too close to a smaller one to tell.", nil}
 	}

@@ -181,12 +181,12 @@ func (a *Analysis) PricesItsValues() bool {
 	})
 }
 
-// RewardsImpulses reports that time has a price, and that nothing stops some control from growing to save it.
+// RewardsImpulses reports that time has a price, at least in some states, and that nothing stops some control from growing to save it.
 func (a *Analysis) RewardsImpulses() bool {
 	m := a.m
 	for j, c := range m.Controls {
 		if c.Cost == 0 && math.IsInf(m.Reach(j), 0) {
-			return m.Duration == 0 && m.TimeCost > 0 && m.Source.Slices == 0
+			return (m.Duration == 0 && m.TimeCost > 0 || m.Members[0].Occupation != nil) && m.Source.Slices == 0
 		}
 	}
 	return false
@@ -200,6 +200,15 @@ func costless(m *model.Model) bool {
 // CostsOnlyError reports that the cost is a constant plus a multiple of the error.
 func CostsOnlyError(m *model.Model) bool {
 	return (m.TimeCost == 0 || m.Duration > 0) && !hasEnergyCost(m) && !hasStateCost(m)
+}
+
+// CostsNothing reports that a cost is zero but for rounding, and that none can be negative.
+func CostsNothing(m *model.Model, cost float64) bool {
+	var power float64
+	for _, c := range m.Controls {
+		power += c.Cost
+	}
+	return !hasStateCost(m) && cost <= square(Exact)*power
 }
 
 func driftless(m *model.Model) bool {

@@ -44,7 +44,7 @@ func (s *system) speedProof() proof {
 		}
 		if floor := s.floorAround(t, drifted, steering); floor > max(o.floor, rounding) {
 			if o.floor <= Tolerance(s.m) {
-				o = obstacle{0, "the duration is below the speed limit", "lengthen it, or raise the bounds of the controls",
+				o = obstacle{0, "the duration is below the speed limit", "lengthen it, or widen the bounds of the controls",
 					"The controls are too weak to bring the state to the target from where the drift alone would take it."}
 			}
 			o.floor = floor
