@@ -26,6 +26,27 @@ func (d *Descent) Guess(longestSwitch int) shooting.Guess {
 	}
 }
 
+// SingularInDisc reports whether controls without a price stay well inside their disc for long.
+// Guess cannot read such an arc.
+func (d *Descent) SingularInDisc() bool {
+	const longest = 12 // slices
+	for b, ball := range d.sys.Balls {
+		if slices.ContainsFunc(ball.Controls, func(j int) bool { return d.sys.Controls[j].Cost > 0 }) {
+			continue
+		}
+		var run int
+		for k := range d.now.slices() {
+			if run++; d.set.ballSlack(b, d.now.control(k)) < ball.Radius*ball.Radius/2 {
+				run = 0
+			}
+			if run > longest {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // stretchOf is a time in which one control keeps its regime. It ends at a number of slices.
 type stretchOf struct {
 	regime flow.Regime

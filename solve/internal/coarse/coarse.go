@@ -34,8 +34,8 @@ type Descent struct {
 }
 
 // Start returns start number index of a search, or nil if the control set has no interior.
-// Starts differ in their control, duration, goal and first penalty.
-func Start(s *reduced.System, seed uint64, index int, stretch float64) *Descent {
+// Starts differ in their control, goal and first penalty. The duration counts only if the system's is free.
+func Start(s *reduced.System, seed uint64, index int, duration float64) *Descent {
 	d := &Descent{sys: s, set: newControlSet(s), sliceAngle: 0.4}
 	if d.set == nil {
 		return nil
@@ -44,13 +44,11 @@ func Start(s *reduced.System, seed uint64, index int, stretch float64) *Descent 
 	if len(s.Goals) > 0 {
 		d.goal = s.Goals[index%len(s.Goals)]
 	}
-	duration := s.Duration
-	if duration == 0 {
-		duration = stretch * math.Pi / s.ControlRate * math.Exp2(2.5*random.Float64()-0.5)
-		if d.goal != nil && random.IntN(3) == 0 {
-			// A near goal may be a short way off, which a long start would circle.
-			duration *= min(1, math.Sqrt(d.goal.Error(s.Start))+1e-3)
-		}
+	if s.Duration > 0 {
+		duration = s.Duration
+	} else if d.goal != nil && random.IntN(3) == 0 {
+		// A near goal may be a short way off, which a long start would circle.
+		duration *= min(1, math.Sqrt(d.goal.Error(s.Start))+1e-3)
 	}
 	count := d.slicesFor(duration)
 	d.setMotion(duration, d.set.random(random, count))
@@ -179,6 +177,9 @@ func (d *Descent) Estimate() float64 {
 	}
 	return cost + 2*d.errorWeight()*e
 }
+
+// Duration returns that of the present motion.
+func (d *Descent) Duration() float64 { return d.now.duration }
 
 // Scale returns the size of the cost.
 func (d *Descent) Scale() float64 { return d.scale }

@@ -100,12 +100,24 @@ func decreasingRoot(f func(float64) float64, guess float64) float64 {
 }
 
 // held returns the value of a control whose regime keeps it constant.
-func held(c *model.Control, r Regime) float64 {
-	switch r {
-	case Min:
+func held(s *reduced.System, j int, r Regime) float64 {
+	c := &s.Controls[j]
+	switch {
+	case onDiameter(s, j, r) && r == Min:
+		return -s.Balls[c.Ball].Radius
+	case onDiameter(s, j, r):
+		return s.Balls[c.Ball].Radius
+	case r == Min:
 		return c.Min
-	case Max:
+	case r == Max:
 		return c.Max
 	}
 	return c.Values[r-Level]
+}
+
+// onDiameter reports whether a regime puts control j where its own axis meets the rim of its ball.
+// Only a Leg can ask for that, and the ball's other controls are then zero.
+func onDiameter(s *reduced.System, j int, r Regime) bool {
+	c := &s.Controls[j]
+	return c.Ball >= 0 && (r == Min && c.Min < -s.Balls[c.Ball].Radius || r == Max && c.Max > s.Balls[c.Ball].Radius)
 }

@@ -160,7 +160,7 @@ func continues(before, after *Piece) bool {
 // leaves open, or decides by a jump, is imposed; the other controls stay Auto.
 func Extend(s *reduced.System, legs []Leg, regimes []Regime, end float64) []Leg {
 	imposed := func(j int) Regime {
-		if Linear(&s.Controls[j]) || regimes[j] == Singular {
+		if Linear(&s.Controls[j]) || regimes[j] == Singular || onDiameter(s, j, regimes[j]) {
 			return regimes[j]
 		}
 		return Auto

@@ -13,6 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"qocdesk/problems"
 	"qocdesk/solve/internal/reduced"
 )
 
@@ -43,6 +44,11 @@ func (l *Leg) Regime(j int) Regime {
 		return Auto
 	}
 	return l.Regimes[j]
+}
+
+// imposesOn reports whether the leg decides for a ball, rather than the maximisation condition.
+func (l *Leg) imposesOn(ball *problems.Ball) bool {
+	return slices.ContainsFunc(ball.Controls, func(j int) bool { return l.Regime(j) != Auto })
 }
 
 // Stepper integrates one extremal at a time, and allocates nothing as it goes.
@@ -143,7 +149,7 @@ func (s *Stepper) choose(leg *Leg) {
 				regular, s.alone[k], unpriced = regular+1, j, unpriced || s.sys.Controls[j].Cost == 0
 			}
 		}
-		s.onRim[k] = unpriced || regular > 0 && length >= ball.Radius*ball.Radius*(1-1e-14)
+		s.onRim[k] = !leg.imposesOn(&ball) && (unpriced || regular > 0 && length >= ball.Radius*ball.Radius*(1-1e-14))
 		if regular != 1 || s.u[s.alone[k]] == 0 {
 			s.alone[k] = -1
 		}
@@ -192,7 +198,7 @@ func (s *Stepper) nextEvent(leg *Leg, h, size float64) (zero, clear float64, fou
 	}
 	for k, ball := range s.sys.Balls {
 		switch {
-		case leg.Regime(ball.Controls[0]) != Auto:
+		case leg.imposesOn(&ball):
 		case s.onRim[k]:
 			guard(&s.mu[k], size)
 		default:

@@ -20,7 +20,7 @@ func (s *Stepper) expand(x *Point) {
 			s.singular = append(s.singular, j)
 		case Regular:
 		default:
-			piece.U[j][0] = held(&s.sys.Controls[j], r)
+			piece.U[j][0] = held(s.sys, j, r)
 		}
 	}
 	s.velocity(0)

@@ -145,6 +145,21 @@ func (s *System) Direction(angle float64) []float64 {
 	return s.Covector(components)
 }
 
+// Diameter returns the system that control j drives alone, in the same coordinates.
+// It returns nil unless all controls form one disc and have no price.
+func (s *System) Diameter(j int) *System {
+	if len(s.Balls) != 1 || len(s.Balls[0].Controls) < len(s.Controls) || s.Priced() {
+		return nil
+	}
+	c, radius := s.Controls[j], s.Balls[0].Radius
+	c.Min, c.Max, c.Ball = max(c.Min, -radius), min(c.Max, radius), -1
+	d := *s
+	d.Fields, d.Controls, d.Balls, d.Gauges, d.ControlRate = s.Fields[j:j+1], []model.Control{c}, nil, nil, 0
+	d.findTangent()
+	d.measureRates()
+	return &d
+}
+
 // Geodesic returns the minimum-time system whose paths are those of least energy in s,
 // were its controls unbounded, or nil if s is not a driftless energy problem. Its controls
 // are √Cost·u, within the unit ball: the paper's reduction to minimum time.

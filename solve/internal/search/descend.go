@@ -19,22 +19,45 @@ func descend(ctx context.Context, s *reduced.System, settings Settings, o *Outco
 	if starts == 0 {
 		starts = defaultStarts(s)
 	}
-	var basins []*coarse.Descent
-	// Where nothing reaches the goal, the durations tried were too short or the starts too few.
-	for stretch := 1.0; len(basins) == 0 && stretch < 20 && ctx.Err() == nil; stretch *= 4 {
-		basins = explore(ctx, s, settings, o, starts, stretch)
+	e := explorer{sys: s, settings: settings, outcome: o, planned: starts}
+	var late int
+	if s.Duration == 0 {
+		late = starts / 3
 	}
-	basins = distinct(basins, kept)
+	// Where nothing reaches the goal, the durations tried were too short or the starts too few.
+	for stretch := 1.0; len(e.basins) == 0 && stretch < 20 && ctx.Err() == nil; stretch *= 4 {
+		turn := stretch * math.Pi / s.ControlRate
+		e.explore(ctx, starts-late, func(share float64) float64 { return turn * math.Exp2(2.5*share-0.5) })
+	}
+	// A drift gives the cost a valley in each of its periods, and a descent stays in the one where it starts.
+	if len(e.basins) > 0 {
+		best := e.basins[0].Duration()
+		e.explore(ctx, late, func(share float64) float64 { return best * (0.05 + 0.9*share) })
+	}
+	basins := distinct(e.basins, kept)
 	found := make([]*shooting.Extremal, len(basins))
 	settings.Report("Shooting", 0, 1, o.best())
 	parallel.For(len(basins), func(k int) { found[k] = polishBasin(ctx, s, basins[k]) })
 	o.add(ctx, found)
 	for _, d := range basins {
-		best := o.best()
-		if d.Reaches() && (best == nil || d.Estimate() < best.Cost-roughness(d)) && (o.Rival == nil || d.Estimate() < o.Rival.Estimate()) {
+		if d.Reaches() && o.beatenBy(d) && (o.Rival == nil || d.Estimate() < o.Rival.Estimate()) {
 			o.Rival = d
 		}
 	}
+	// If only the error costs, a pulse that removes it has no covector, and the grid cannot tell it from a near miss.
+	if onlyErrorVaries(s) && o.Rival == nil && len(basins) > 0 && o.best() != nil && o.best().Cost-s.TimeCost*s.Duration < roughness(basins[0]) {
+		o.Rival = basins[0]
+	}
+}
+
+func onlyErrorVaries(s *reduced.System) bool {
+	return s.Duration > 0 && s.ErrorCost > 0 && !s.Priced() && !s.Occupation.Varies() && !s.Terminal.Varies()
+}
+
+// beatenBy reports whether a descent promises a lower cost than any extremal found.
+func (o *Outcome) beatenBy(d *coarse.Descent) bool {
+	best := o.best()
+	return best == nil || d.Estimate() < best.Cost-roughness(d)
 }
 
 // roughness bounds the error that the grid gives a refined descent's estimate.
@@ -43,33 +66,42 @@ func roughness(d *coarse.Descent) float64 { return 0.01*math.Abs(d.Estimate()) +
 func defaultStarts(s *reduced.System) int {
 	switch {
 	case len(s.Tangent) <= 2:
-		return 16 * min(max(len(s.Goals), 1), 4)
+		return 32 * min(max(len(s.Goals), 1), 3)
 	case s.N <= 16:
-		return 48
+		return 60
 	}
-	return 16
+	return 24
 }
 
-// explore returns the descents from new starts that are on their way to the goal, the cheapest first.
-func explore(ctx context.Context, s *reduced.System, settings Settings, o *Outcome, starts int, stretch float64) []*coarse.Descent {
+// explorer gathers the descents that are on their way to the goal, the cheapest first.
+type explorer struct {
+	sys      *reduced.System
+	settings Settings
+	outcome  *Outcome
+	planned  int
+	basins   []*coarse.Descent
+}
+
+// explore descends from more starts. Their durations, if free, are spread evenly over the shares from 0 to 1.
+func (e *explorer) explore(ctx context.Context, starts int, duration func(share float64) float64) {
 	const batch = 16
-	var basins []*coarse.Descent
+	o := e.outcome
 	for done := 0; done < starts && ctx.Err() == nil; done += batch {
-		settings.Report("Searching from many starts", done, starts, o.best())
+		e.settings.Report("Searching from many starts", o.Starts%e.planned, e.planned, o.best())
 		descents := make([]*coarse.Descent, min(batch, starts-done))
 		parallel.For(len(descents), func(k int) {
-			if descents[k] = coarse.Start(s, settings.Seed, o.Starts+k, stretch); descents[k] != nil {
+			share := (float64(done+k) + 0.5) / float64(starts)
+			if descents[k] = coarse.Start(e.sys, e.settings.Seed, o.Starts+k, duration(share)); descents[k] != nil {
 				descents[k].Explore(ctx)
 			}
 		})
 		o.Starts += len(descents)
-		basins = append(basins, slices.DeleteFunc(descents, func(d *coarse.Descent) bool {
+		e.basins = append(e.basins, slices.DeleteFunc(descents, func(d *coarse.Descent) bool {
 			return d == nil || !d.Reaches() || math.IsNaN(d.Estimate())
 		})...)
-		slices.SortStableFunc(basins, func(a, b *coarse.Descent) int { return cmp.Compare(a.Estimate(), b.Estimate()) })
-		basins = basins[:min(len(basins), 4*batch)]
+		slices.SortStableFunc(e.basins, func(a, b *coarse.Descent) int { return cmp.Compare(a.Estimate(), b.Estimate()) })
+		e.basins = e.basins[:min(len(e.basins), 4*batch)]
 	}
-	return basins
 }
 
 // distinct returns the first descents that lie in different basins. Of those that seem to be images
@@ -97,7 +129,7 @@ func distinct(descents []*coarse.Descent, most int) []*coarse.Descent {
 func polishBasin(ctx context.Context, s *reduced.System, d *coarse.Descent) *shooting.Extremal {
 	var best *shooting.Extremal
 	for range 2 {
-		if d.Refine(ctx); !d.Reaches() {
+		if d.Refine(ctx); !d.Reaches() || d.SingularInDisc() {
 			break
 		}
 		for _, g := range readings(s, d) {

@@ -27,7 +27,12 @@ type Settings struct {
 	Known []shooting.Guess
 	// Report is told of the progress, and of the best extremal so far, which may be nil.
 	Report func(stage string, done, total int, best *shooting.Extremal)
+
+	// latest, if positive, is the time after which a sweep that has found nothing gives up.
+	latest float64
 }
+
+func silent(string, int, int, *shooting.Extremal) {}
 
 // Outcome is what a search found.
 type Outcome struct {
@@ -68,6 +73,9 @@ func Find(ctx context.Context, s *reduced.System, settings Settings) *Outcome {
 		o.add(ctx, polishAll(ctx, s, settings.Known))
 		descend(ctx, s, settings, o)
 	}
+	if o.Rival != nil {
+		diameters(ctx, s, settings, o)
+	}
 	return o
 }
 
@@ -80,7 +88,7 @@ func Shortest(ctx context.Context, s *reduced.System) *shooting.Extremal {
 	if !sweepable(s) {
 		return nil
 	}
-	return sweep(ctx, s, Settings{Brief: true, Report: func(string, int, int, *shooting.Extremal) {}}).best()
+	return sweep(ctx, s, Settings{Brief: true, Report: silent}).best()
 }
 
 // Continue polishes guesses from a nearby problem, and searches no further.

@@ -36,7 +36,7 @@ func sweep(ctx context.Context, s *reduced.System, settings Settings) *Outcome {
 	}
 	f := front.Sweep(ctx, s, front.Options{Horizon: horizon, Gap: gap, Step: 0.15, Aim: true, Prune: true, Budget: optimumBudget})
 	for {
-		if !f.Finished || horizon*s.Rate > furthest {
+		if !f.Finished || horizon*s.Rate > furthest || settings.latest > 0 && known > settings.latest {
 			return &Outcome{}
 		}
 		sure, complete := o.collect(ctx, s, f, known, horizon)
