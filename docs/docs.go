@@ -12,3 +12,13 @@ var ProblemFile string
 //
 //go:embed expressions.md
 var Expressions string
+
+// Instruments describes the fields of the export and the import, in tables.
+//
+//go:embed instruments.md
+var Instruments string
+
+// Robustness describes the fields of the robustness plots, in a table.
+//
+//go:embed robustness.md
+var Robustness string

@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"qocdesk/internal/help"
 	"qocdesk/internal/workbench"
 	"qocdesk/problems"
 )
@@ -65,7 +66,7 @@ func (f *form) unitLabel(of unit) fyne.CanvasObject {
 
 // row is a named line of the form, with its help and with its mistakes below.
 func (f *form) row(name, key string, content fyne.CanvasObject) fyne.CanvasObject {
-	return stack(0, between(withWidth(labelWidth, newHelpLabel(name, key)), content, nil), f.faultsOf(key))
+	return stack(0, between(withWidth(labelWidth, newHelpLabel(name, help.Field(key))), content, nil), f.faultsOf(key))
 }
 
 // text is a row with a text box and its unit.

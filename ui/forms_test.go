@@ -10,7 +10,6 @@ import (
 	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/widget"
 
-	"qocdesk/internal/help"
 	"qocdesk/internal/templates"
 	"qocdesk/problems"
 )
@@ -97,8 +96,8 @@ func TestEveryFieldHasHelpAndShowsItsMistakes(t *testing.T) {
 			}
 			fresh := false
 			for _, label := range widgetsIn[*helpLabel](page.root) {
-				if help.Field(label.key) == "" {
-					t.Errorf("%s has no help", label.key)
+				if label.help == "" {
+					t.Errorf("%s has no help", label.Text)
 				}
 				fresh, seen[label.Text] = fresh || !seen[label.Text], true
 			}

@@ -20,11 +20,12 @@ const helpWidth = 340
 // helpLabel is the name of a field. It lights up under the pointer, and a click explains the field.
 type helpLabel struct {
 	widget.Label
-	key string
+	help    string // in Markdown
+	resting widget.Importance
 }
 
-func newHelpLabel(name, key string) *helpLabel {
-	l := &helpLabel{key: key}
+func newHelpLabel(name, help string) *helpLabel {
+	l := &helpLabel{help: help}
 	l.Text, l.Truncation = name, fyne.TextTruncateEllipsis
 	l.ExtendBaseWidget(l)
 	return l
@@ -33,7 +34,7 @@ func newHelpLabel(name, key string) *helpLabel {
 func (l *helpLabel) setName(name string) { setText(&l.Label, name) }
 
 func (l *helpLabel) Tapped(*fyne.PointEvent) {
-	text := paragraph(manual(help.Field(l.key)).String())
+	text := paragraph(manual(l.help).String())
 	popUp := widget.NewPopUp(text, fyne.CurrentApp().Driver().CanvasForObject(l))
 	popUp.Resize(fyne.NewSize(helpWidth, heightAt(helpWidth-theme.InnerPadding(), text)))
 	popUp.ShowAtRelativePosition(fyne.NewPos(0, l.MinSize().Height), l)
@@ -45,11 +46,21 @@ func (l *helpLabel) MouseIn(*desktop.MouseEvent) { l.light(widget.HighImportance
 
 func (l *helpLabel) MouseMoved(*desktop.MouseEvent) {}
 
-func (l *helpLabel) MouseOut() { l.light(widget.MediumImportance) }
+func (l *helpLabel) MouseOut() { l.light(l.resting) }
+
+// mark turns the label red, or back.
+func (l *helpLabel) mark(on bool) {
+	if l.resting = widget.MediumImportance; on {
+		l.resting = widget.DangerImportance
+	}
+	l.light(l.resting)
+}
 
 func (l *helpLabel) light(importance widget.Importance) {
-	l.Importance = importance
-	l.Refresh()
+	if importance != l.Importance {
+		l.Importance = importance
+		l.Refresh()
+	}
 }
 
 // windowHelp is what a new user cannot see at a glance.

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -46,7 +47,7 @@ func (f *instrumentFields) addLevels(unset string) {
 	if unit := f.source.Problem.Units.Frequency; unit != "" {
 		amplitude += " in " + unitName(unit)
 	}
-	form.add("full-scale hint", "", hint(amplitude+", or a π pulse: “40 ns at 0.3 V”, “20 µs at 100 %”"))
+	form.column.Add(between(withWidth(settingLabelWidth, layout.NewSpacer()), hint(amplitude+", or a π pulse: “40 ns at 0.3 V”, “20 µs at 100 %”"), nil))
 	form.text("volts", "Full-scale voltage", "the format's own", &s.Volts)
 	form.text("time-scale", "Time unit lasts", "such as 1 µs", &s.TimeScale)
 	form.show(f.source.Instance.Seconds == 0, "time-scale")
@@ -56,7 +57,7 @@ func (f *instrumentFields) addLevels(unset string) {
 		form.d.window.Canvas().Unfocus()
 		form.changed()
 	}}
-	form.add("negate-phase", "", f.negate)
+	form.add("negate-phase", "Handedness", f.negate)
 }
 
 func (f *instrumentFields) profileItems() []*fyne.MenuItem {

@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"qocdesk/internal/expr"
+	"qocdesk/internal/help"
 	"qocdesk/internal/terms"
 	"qocdesk/internal/workbench"
 	"qocdesk/problems"
@@ -46,7 +47,7 @@ func (f *form) operator(name string, field workbench.Field, choices func(*proble
 	e := &operatorEditor{f: f, field: field, choices: choices, body: container.NewVBox()}
 	e.modes = menuButton("", nil, e.modeItems)
 	f.follow(e.update)
-	header := between(nil, newHelpLabel(name, field.Key), container.NewHBox(append(tools, e.modes)...))
+	header := between(nil, newHelpLabel(name, help.Field(field.Key)), container.NewHBox(append(tools, e.modes)...))
 	return stack(0, header, e.body, f.faultsOf(field.Key), f.declarer(field))
 }
 

@@ -3,6 +3,7 @@ package ui
 import (
 	"context"
 	"errors"
+	"strings"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -11,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"qocdesk/internal/figure"
+	"qocdesk/internal/help"
 	"qocdesk/internal/instrument/codec"
 	"qocdesk/internal/workbench"
 )
@@ -35,7 +37,7 @@ type settingsForm struct {
 
 type settingRow struct {
 	root  fyne.CanvasObject
-	label *widget.Label
+	label *helpLabel
 	entry *entry
 	value *string
 }
@@ -46,7 +48,7 @@ func newSettingsForm(d *desk, changed func()) *settingsForm {
 
 // add appends any field under a label.
 func (f *settingsForm) add(setting, label string, field fyne.CanvasObject) *settingRow {
-	row := &settingRow{label: &widget.Label{Text: label, Truncation: fyne.TextTruncateEllipsis}}
+	row := &settingRow{label: newHelpLabel(label, help.Setting(strings.TrimSpace(label)))}
 	row.root = between(withWidth(settingLabelWidth, row.label), field, nil)
 	f.rows[setting] = row
 	f.column.Add(row.root)
@@ -59,7 +61,7 @@ func (f *settingsForm) choose(setting, label string, options []string, chosen fu
 		f.d.window.Canvas().Unfocus()
 		chosen()
 	})
-	f.add(setting, label, list)
+	f.add(setting, label, outlined(list))
 	return list
 }
 
@@ -72,16 +74,16 @@ func (f *settingsForm) text(setting, label, placeholder string, value *string, u
 		*value = text
 		f.changed()
 	}
-	var menu fyne.CanvasObject
+	box := fyne.CanvasObject(field)
 	if len(usual) > 0 {
-		menu = menuButton("", nil, func() (items []*fyne.MenuItem) {
+		box = withMenu(field, func() (items []*fyne.MenuItem) {
 			for _, text := range usual {
-				items = append(items, fyne.NewMenuItem(text, func() { f.set(setting, text) }))
+				items = append(items, checkedItem(text, text == *value, func() { f.set(setting, text) }))
 			}
 			return items
 		})
 	}
-	row := f.add(setting, label, between(nil, field, menu))
+	row := f.add(setting, label, box)
 	row.entry, row.value = field, value
 }
 
@@ -111,19 +113,14 @@ func (f *settingsForm) show(visible bool, settings ...string) {
 func (f *settingsForm) mark(err error) (answers []choice) {
 	q, _ := errors.AsType[*codec.Question](err)
 	for setting, row := range f.rows {
-		importance := widget.MediumImportance
-		if q != nil && q.Setting == setting {
-			importance = widget.DangerImportance
+		asked := q != nil && q.Setting == setting
+		if row.label.mark(asked); asked {
 			f.show(true, setting)
 			for _, text := range q.Choices {
 				if row.value != nil {
 					answers = append(answers, choice{text, func() { f.set(setting, text) }})
 				}
 			}
-		}
-		if importance != row.label.Importance {
-			row.label.Importance = importance
-			row.label.Refresh()
 		}
 	}
 	return answers

@@ -120,7 +120,7 @@ func (e *exportDialog) addFields() {
 	e.format = e.form.choose("format", "Instrument", titles, e.onFormat)
 	e.addControls()
 	e.form.text("rate", "Sample rate", "", &e.settings.Rate)
-	e.form.text("samples", "or samples", "a number of them", &e.settings.Samples)
+	e.form.text("samples", "Samples", "instead of a rate", &e.settings.Samples)
 	e.addLevels("the pulse's peak")
 	e.form.text("bits", "Converter bits", "as the format has", &e.settings.Bits)
 	e.form.add("others", "On one full scale", container.NewVBox(e.others, widget.NewButtonWithIcon("Add a result file…", theme.ContentAddIcon(), e.onAddResult)))

@@ -91,7 +91,7 @@ func (in *importDialog) addFileFields() {
 	in.addProfiles()
 	in.addControls()
 	in.form.text("duration", "Duration", in.durationHint("the file's"), &in.how.Duration)
-	in.form.text("rate", "or sample rate", "such as 2.4 GS/s", &in.how.Rate)
+	in.form.text("rate", "Sample rate", "instead of a duration", &in.how.Rate)
 	in.addLevels("if the file has no units")
 	in.form.text("columns", "A table's columns", "as its header says", &in.how.Columns)
 	// These appear when a file raises the question.

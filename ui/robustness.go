@@ -70,9 +70,9 @@ func (r *robustnessDialog) addAxis(a *axisFields, label string, axes []robustnes
 		r.form.fill()
 		r.update()
 	})
-	r.form.text(a.rows[1], "    from", "", &a.from)
-	r.form.text(a.rows[2], "    to", "", &a.to)
-	r.form.text(a.rows[3], "    points", "as usual", &a.count)
+	r.form.text(a.rows[1], "    From", "", &a.from)
+	r.form.text(a.rows[2], "    To", "", &a.to)
+	r.form.text(a.rows[3], "    Points", "as usual", &a.count)
 	list.SetSelectedIndex(first)
 }
 

@@ -3,6 +3,7 @@ package ui
 import (
 	"fyne.io/fyne/v2"
 
+	"qocdesk/internal/help"
 	"qocdesk/internal/workbench"
 	"qocdesk/problems"
 )
@@ -28,7 +29,7 @@ func solverFields(f *form, p *problems.Problem) []fyne.CanvasObject {
 	}
 	// Controls are renamed on another page, so the names are looked up whenever this one is updated.
 	for k := range p.Controls {
-		guess, name := workbench.GuessField(k), newHelpLabel("", "solver.guess")
+		guess, name := workbench.GuessField(k), newHelpLabel("", help.Field("solver.guess"))
 		f.follow(func(p *problems.Problem) { name.setName(p.Controls[k].Name + "(t)") })
 		rows = append(rows,
 			between(withWidth(labelWidth, name), f.entry(guess, "none"), f.unitLabel(frequencyUnit)), f.faultsOf(guess.Key))

@@ -63,3 +63,13 @@ func Fields() string {
 	}
 	return b.String()
 }
+
+// Setting returns the help on a field of the export, import or robustness dialog, by its label, or "" if there is none.
+func Setting(label string) string {
+	for line := range strings.Lines(docs.Instruments + docs.Robustness) {
+		if cells := strings.Split(line, "|"); len(cells) == 5 && cells[1] == " "+label+" " {
+			return strings.TrimSpace(cells[3])
+		}
+	}
+	return ""
+}
