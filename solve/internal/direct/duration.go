@@ -3,6 +3,7 @@ package direct
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 
 	"qocdesk/solve/internal/model"
 	"qocdesk/solve/internal/parallel"
@@ -44,6 +45,16 @@ func (s *search) typicalDuration(ctx context.Context) float64 {
 		}
 	}
 	return best.Duration
+}
+
+// drawDuration returns the duration of start i. The target may be within reach only in windows of time, and the
+// ladder can step over one. So where time has a price, every third start is drawn from all the way below it.
+func (s *search) drawDuration(random *rand.Rand, i int, typical float64) float64 {
+	low, high := typical/2, typical*1.2
+	if s.m.TimeCost > 0 && i%3 == 2 {
+		low, high = min(s.firstRung()/2, typical/4), low
+	}
+	return max(low*math.Pow(high/low, random.Float64()), shortestDuration(s.m))
 }
 
 // firstRung returns a duration in which the state can just about cover its distance to the target.

@@ -134,7 +134,7 @@ func (s *search) random(start int) *rand.Rand {
 func (s *search) start(i int, duration float64, g grid) *Outcome {
 	random := s.random(i)
 	if s.m.Duration == 0 && Priced(s.m) {
-		duration = max(duration*math.Pow(2.5, random.Float64()-0.8), shortestDuration(s.m))
+		duration = s.drawDuration(random, i, duration)
 	}
 	return &Outcome{Values: s.randomPulse(random, i, duration, g.slices), Duration: duration}
 }

@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/bits"
 	"math/cmplx"
-	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/mat"
@@ -86,8 +85,13 @@ func (t *Target) Nearest(dst, q []complex128) {
 		copy(dst, t.Point)
 		return
 	}
+	if t.Qubits > 0 {
+		t.align(dst, q)
+		cmplxs.Scale(cmplxs.Dot(dst, q), dst)
+		return
+	}
 	clear(dst)
-	for _, f := range t.spanNear(q) {
+	for _, f := range t.Span {
 		cmplxs.AddScaled(dst, cmplxs.Dot(f, q), f)
 	}
 }
@@ -106,14 +110,16 @@ func (t *Target) Residual(dst, q []complex128) float64 {
 // The transversality condition makes the final covector orthogonal to them.
 func (t *Target) Tangents(q []complex128) [][]complex128 {
 	var tangents [][]complex128
-	span := t.spanNear(q)
+	span := t.Span
+	if t.Qubits > 0 {
+		span = [][]complex128{make([]complex128, len(q))}
+		t.align(span[0], q)
+	}
 	for _, f := range span {
 		tangents = append(tangents, f, cmplxs.ScaleTo(make([]complex128, len(f)), 1i, f))
 	}
 	for k := range t.Qubits {
-		tangents = append(tangents, t.turned(span[0], func(level int) complex128 {
-			return complex(0, float64(1-2*(level>>k&1)))
-		}))
+		tangents = append(tangents, t.spin(make([]complex128, len(q)), span[0], k))
 	}
 	return tangents
 }
@@ -127,7 +133,7 @@ func (t *Target) Symmetries(q []complex128, visit func(direction []complex128)) 
 	direction := make([]complex128, len(q))
 	visit(cmplxs.ScaleTo(direction, 1i, q))
 	for k := range t.Qubits {
-		visit(t.turned(q, func(level int) complex128 { return complex(0, float64(1-2*(level>>k&1))) }))
+		visit(t.spin(direction, q, k))
 	}
 	if len(t.Span) == 1 {
 		return
@@ -141,37 +147,35 @@ func (t *Target) Symmetries(q []complex128, visit func(direction []complex128)) 
 	}
 }
 
-func (t *Target) spanNear(q []complex128) [][]complex128 {
-	if t.Qubits == 0 {
-		return t.Span
-	}
+// align writes to dst the span's vector after the Z rotations that bring it closest to q.
+func (t *Target) align(dst, q []complex128) {
+	const usualLevels = 32 // which stay on the stack
 	cols := len(t.Levels)
-	overlaps := make([]complex128, cols)
-	for level, row := range t.Levels {
-		overlaps[level] = cmplxs.Dot(t.Span[0][row*cols:(row+1)*cols], q[row*cols:(row+1)*cols])
+	overlaps, phases := make([]complex128, 0, usualLevels), make([]complex128, 0, usualLevels)
+	for _, row := range t.Levels {
+		overlaps, phases = append(overlaps, cmplxs.Dot(t.Span[0][row*cols:][:cols], q[row*cols:][:cols])), append(phases, 1)
 	}
-	phases := bestLocalPhases(overlaps, t.Qubits)
-	return [][]complex128{t.turned(t.Span[0], func(level int) complex128 { return phases[level] })}
+	bestLocalPhases(phases, overlaps, t.Qubits)
+	clear(dst)
+	for level, row := range t.Levels {
+		cmplxs.ScaleTo(dst[row*cols:][:cols], phases[level], t.Span[0][row*cols:][:cols])
+	}
 }
 
-// turned returns f with the row of each qubit level multiplied by its factor.
-func (t *Target) turned(f []complex128, factor func(level int) complex128) []complex128 {
+// spin returns, in dst, the direction in which a Z rotation of qubit k moves f. What has leaked stays still.
+func (t *Target) spin(dst, f []complex128, k int) []complex128 {
 	cols := len(t.Levels)
-	out := slices.Clone(f)
+	clear(dst)
 	for level, row := range t.Levels {
-		cmplxs.Scale(factor(level), out[row*cols:(row+1)*cols])
+		cmplxs.ScaleTo(dst[row*cols:][:cols], complex(0, float64(1-2*(level>>k&1))), f[row*cols:][:cols])
 	}
-	return out
+	return dst
 }
 
-// bestLocalPhases returns the diagonal of the product of Z rotations that overlaps most with overlaps.
+// bestLocalPhases turns phases, all 1 at first, into the diagonal of the product of Z rotations that overlaps most with overlaps.
 // Each qubit's best angle has a closed form given the others, so it sweeps over the qubits.
-func bestLocalPhases(overlaps []complex128, qubits int) []complex128 {
+func bestLocalPhases(phases, overlaps []complex128, qubits int) {
 	const sweeps = 200
-	phases := make([]complex128, len(overlaps))
-	for level := range phases {
-		phases[level] = 1
-	}
 	turn := func(k int, by complex128) {
 		for level := range phases {
 			if level>>k&1 == 1 {
@@ -203,7 +207,6 @@ func bestLocalPhases(overlaps []complex128, qubits int) []complex128 {
 			break
 		}
 	}
-	return phases
 }
 
 // Closest returns the alternative with the least error at q, and that error.

@@ -1,0 +1,188 @@
+// Peer times qocdesk and QuTiP on the same problems in one run, and prints the ratios as a table.
+// docs/benchmarks.md gives the method.
+//
+// Usage:
+//
+//	go run ./internal/peer [flags] [CASE...]
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"os/signal"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// contest is a script that times QuTiP, with its cases and the ratio that qocdesk must reach on them.
+type contest struct {
+	script string
+	cases  []string
+	target float64
+	// selects reports that the script takes cases and a number of runs. Otherwise it runs each case once.
+	selects bool
+}
+
+var contests = []contest{
+	{"qutip_grape.py", []string{"speed-hadamard", "speed-cnot", "speed-qft3", "speed-qft4"}, 30, true},
+	{"qutip_min_time.py", []string{"paper-spin-inversion", "paper-spin-to-x"}, 200, false},
+}
+
+// timing is what either program says of one case.
+type timing struct {
+	Case, Status, Qutip      string
+	Seconds, Error, Duration float64
+}
+
+// bench holds the flags.
+type bench struct {
+	folder, qocdesk, python string
+	runs, peerRuns          int
+}
+
+func main() {
+	var b bench
+	flag.StringVar(&b.folder, "folder", "../shared", "the folder that holds cases/ and peer/")
+	flag.StringVar(&b.qocdesk, "qocdesk", "./qocdesk", "the program to time")
+	flag.StringVar(&b.python, "python", "/usr/bin/python3", "a Python that has QuTiP 4")
+	flag.IntVar(&b.runs, "runs", 9, "the number of seeds for qocdesk")
+	flag.IntVar(&b.peerRuns, "peer-runs", 3, "the number of seeds for QuTiP's GRAPE")
+	flag.Parse()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	err := b.compare(ctx, os.Stdout, flag.Args())
+	if stop(); err != nil {
+		fmt.Fprintln(os.Stderr, "peer:", err)
+		os.Exit(1)
+	}
+}
+
+// compare prints a row for each named case, or for all. A ratio below its target is an error.
+func (b bench) compare(ctx context.Context, out io.Writer, names []string) error {
+	chosen, err := choose(names)
+	if err != nil {
+		return err
+	}
+	if b.runs < 1 || b.peerRuns < 1 {
+		return errors.New("-runs and -peer-runs must be at least 1")
+	}
+	table := "| Case | QuTiP | qocdesk | Ratio | Target | QuTiP's answer | qocdesk's answer |\n|---|---|---|---|---|---|---|\n"
+	var missed []string
+	for _, c := range chosen {
+		var ours []timing
+		for _, name := range c.cases {
+			t, err := b.timeQocdesk(ctx, name)
+			if err != nil {
+				return err
+			}
+			ours = append(ours, t)
+		}
+		theirs, err := b.timePeer(ctx, c)
+		if err != nil {
+			return err
+		}
+		for i, name := range c.cases {
+			ratio := theirs[i].Seconds / ours[i].Seconds
+			if ratio < c.target {
+				missed = append(missed, name)
+			}
+			table += fmt.Sprintf("| `%s` | %.3g s | %.3g ms | %.0f× | %.0f× | %s (version %s) | %s |\n", name,
+				theirs[i].Seconds, 1000*ours[i].Seconds, ratio, c.target, c.answer(theirs[i]), theirs[i].Qutip, c.answer(ours[i]))
+		}
+	}
+	if _, err := io.WriteString(out, table); err != nil || missed == nil {
+		return err
+	}
+	return fmt.Errorf("below the target: %s", strings.Join(missed, ", "))
+}
+
+func (c contest) answer(t timing) string {
+	if c.selects {
+		return fmt.Sprintf("error %.1e", t.Error)
+	}
+	return fmt.Sprintf("T = %.9f", t.Duration)
+}
+
+// choose returns the contests with only the named cases.
+func choose(names []string) (chosen []contest, err error) {
+	var known []string
+	for _, c := range contests {
+		known = append(known, c.cases...)
+		c.cases = slices.DeleteFunc(slices.Clone(c.cases), func(name string) bool { return len(names) > 0 && !slices.Contains(names, name) })
+		if len(c.cases) > 0 {
+			chosen = append(chosen, c)
+		}
+	}
+	for _, name := range names {
+		if !slices.Contains(known, name) {
+			return nil, fmt.Errorf("there is no case %q; the cases are %s", name, strings.Join(known, ", "))
+		}
+	}
+	return chosen, nil
+}
+
+// timeQocdesk returns the median time and the worst error over the seeds, each in a new process.
+func (b bench) timeQocdesk(ctx context.Context, name string) (timing, error) {
+	var all []timing
+	var worst float64
+	for seed := range b.runs {
+		t, err := run(ctx, b.qocdesk, "solve", filepath.Join(b.folder, "cases", name+".toml"), "--json", "--seed", strconv.Itoa(seed))
+		if err != nil {
+			return timing{}, err
+		}
+		if len(t) != 1 || t[0].Status != "solved" {
+			return timing{}, fmt.Errorf("%s is not solved with the seed %d", name, seed)
+		}
+		all, worst = append(all, t[0]), max(worst, t[0].Error)
+	}
+	slices.SortFunc(all, func(a, b timing) int { return cmp.Compare(a.Seconds, b.Seconds) })
+	median := all[len(all)/2]
+	median.Error = worst
+	return median, nil
+}
+
+// timePeer returns QuTiP's timing of each of the contest's cases.
+func (b bench) timePeer(ctx context.Context, c contest) ([]timing, error) {
+	args := []string{"-B", filepath.Join(b.folder, "peer", c.script)}
+	if c.selects {
+		args = append(append(args, "--runs", strconv.Itoa(b.peerRuns)), c.cases...)
+	}
+	printed, err := run(ctx, b.python, args...)
+	if err != nil {
+		return nil, err
+	}
+	var list []timing
+	for _, name := range c.cases {
+		i := slices.IndexFunc(printed, func(t timing) bool { return t.Case == name })
+		if i < 0 {
+			return nil, fmt.Errorf("%s printed nothing for %s", c.script, name)
+		}
+		list = append(list, printed[i])
+	}
+	return list, nil
+}
+
+// run returns the JSON values that a program prints.
+func run(ctx context.Context, program string, args ...string) (list []timing, err error) {
+	command := exec.CommandContext(ctx, program, args...)
+	command.Stderr = os.Stderr
+	printed, err := command.Output()
+	for decoder := json.NewDecoder(bytes.NewReader(printed)); err == nil && decoder.More(); {
+		var t timing
+		err = decoder.Decode(&t)
+		list = append(list, t)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", command, err)
+	}
+	return list, nil
+}

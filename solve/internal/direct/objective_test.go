@@ -1,0 +1,113 @@
+package direct
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/diff/fd"
+	"gonum.org/v1/gonum/floats"
+
+	"qocdesk/problems"
+	"qocdesk/solve/internal/model"
+	"qocdesk/solve/internal/modeltest"
+)
+
+// randomPoint returns an objective on a few slices, and a point whose last slice has only the drift.
+func randomPoint(t testing.TB, random *rand.Rand, in *problems.Instance, count int) (*objective, []float64) {
+	m := model.Compile(in)
+	duration := 3 / m.TimeUnit
+	o := newObjective(t.Context(), newGrid(m, count, 2), m, duration, m.Duration == 0)
+	return o, o.point(modeltest.Pulse(random, count, 1).Values, duration)
+}
+
+func TestGradientMatchesFiniteDifferences(t *testing.T) {
+	variants := []struct {
+		name       string
+		free, held bool
+		maxError   float64
+		response   *problems.Filter
+	}{
+		{name: "fixed duration"},
+		{name: "free duration", free: true},
+		{name: "exact target", free: true, held: true},
+		{name: "max_error", held: true, maxError: 1e-3},
+		{name: "first-order line", free: true, response: &problems.Filter{Kind: problems.FirstOrder, Time: 0.071}},
+		{name: "Gaussian line", free: true, response: &problems.Filter{Kind: problems.Gaussian, Time: 0.13}},
+		{name: "measured line", response: &problems.Filter{Kind: problems.Measured, Time: 0.3, Steps: []float64{0, 0.5, 1.2, 1}}},
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, shape := range modeltest.Shapes() {
+		for _, v := range variants {
+			t.Run(fmt.Sprint(shape, "/", v.name), func(t *testing.T) {
+				in := shape.Instance(random)
+				in.TimeWeight, in.EnergyWeight, in.Limits[1].Weight = 0.3, 0.2, 1.7
+				in.Response, in.MaxError = v.response, v.maxError
+				if v.free {
+					in.Duration = 0
+				}
+				if v.held {
+					in.ErrorWeight = 0
+				}
+				o, x := randomPoint(t, random, in, 5)
+				if v.held {
+					// One update from no multipliers gives shifts that are not zero.
+					o.pull = pull{stiffness: 3, radius: math.Sqrt(v.maxError)}
+					for range o.ends {
+						o.pull.shifts = append(o.pull.shifts, make([]complex128, o.m.Rows*o.m.Cols))
+					}
+					o.merit(floats.ScaleTo(make([]float64, len(x)), 0.9, x), nil)
+					o.pull.update(o)
+				}
+				got := make([]float64, len(x))
+				o.merit(x, got)
+				want := fd.Gradient(nil, func(x []float64) float64 { return o.merit(x, nil) }, x, &fd.Settings{Formula: fd.Central})
+				if !floats.EqualApprox(got, want, 1e-6) || floats.Norm(want, 2) < 1e-3 {
+					t.Errorf("the gradient is %v, want %v", got, want)
+				}
+			})
+		}
+	}
+}
+
+// Gauss–Newton's Jacobian and the adjoint are independent ways to the same slope: ∇‖r‖² = 2Jᵀr.
+func TestLinearModelPredictsAShortStep(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for _, shape := range modeltest.Shapes() {
+		for _, response := range []*problems.Filter{nil, {Kind: problems.Gaussian, Time: 0.13}} {
+			shape.Occupation, shape.Terminal = false, false
+			in := shape.Instance(random)
+			in.Duration, in.Response = 0, response
+			o, x := randomPoint(t, random, in, 5)
+			g := newGaussNewton(o)
+			before := g.chord(x)
+			g.linearise(x)
+			predicted := g.fit.Solve(g.trial, x, g.residual, 1e5*g.fit.Size())
+			if fall := before - g.chord(g.trial); !(math.Abs(fall/predicted-1) < 1e-3) {
+				t.Errorf("%v behind %v: the chord falls by %g, and by %g in the model", shape, response, fall, predicted)
+			}
+		}
+	}
+}
+
+func TestIterationsDoNotAllocate(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for _, shape := range modeltest.Shapes() {
+		for _, slew := range []float64{0, 2} {
+			in := shape.Instance(random)
+			in.Slew, in.EnergyWeight, in.Limits[0].Max = slew, 1e-3, 0.5
+			o, x := randomPoint(t, random, in, 40)
+			q := newQuasiNewton(o, x, 2)
+			q.minimise(goal{least: 4, most: 4, floor: math.Inf(-1)}, func([]float64, Figures) {})
+			count := testing.AllocsPerRun(5, func() {
+				if q.search() {
+					q.advance()
+				}
+			})
+			if count > 0 {
+				t.Errorf("%v with slew %g: %g allocations in an iteration", shape, slew, count)
+			}
+		}
+	}
+}
