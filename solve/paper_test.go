@@ -187,3 +187,15 @@ func TestNothingToDo(t *testing.T) {
 	}
 	near(t, "the cost of staying", *dear.Cost, 1, machine)
 }
+
+// The spin's problem is its own mirror image across either axis of a disc, so a second control cannot help.
+func TestSaturationInADiscKeepsToADiameter(t *testing.T) {
+	want := optimum(t, example(t, "pmp-saturation"))
+	got := optimum(t, parsed(t, `[units];time = "ms";frequency = "Hz";[system];kind = "density";dims = [2];t1 = 1350;t2 = 50;`+
+		`[[control]];name = "x";operator = "Ix";[[control]];name = "y";operator = "Iy";[[disc]];controls = ["x", "y"];radius = 32.3;`+
+		`[goal];from = "|0>";to = "id/2";duration = "free";[cost];time = 1`))
+	near(t, "the least time", *got.Cost, *want.Cost, 1e-9)
+	if arcKinds(got.Arcs) != "regular singular regular singular" {
+		t.Errorf("the arcs are %s", arcKinds(got.Arcs))
+	}
+}

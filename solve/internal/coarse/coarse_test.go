@@ -22,7 +22,7 @@ func TestNewtonModelMatchesFiniteDifferences(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		d := Start(reduced.New(model.Compile(in), 24), 1, 0, 1)
+		d := Start(reduced.New(model.Compile(in), 24), 1, 0, math.Pi)
 		d.Explore(t.Context())
 		u := slices.Clone(d.now.u)
 		for k := range u {
