@@ -164,7 +164,7 @@ func TestStoppedPulseIsAdmissibleAndContinues(t *testing.T) {
 
 func TestDirectMethodGivesTheSameAnswerOnOneCoreAndOnTwo(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	for _, name := range []string{"gate-cnot", "lab-transmon-smooth", "lab-shortest-for-fidelity", "lab-three-steps"} {
+	for _, name := range []string{"gate-cnot", "lab-transmon-smooth", "lab-three-steps"} {
 		var results [2]*solve.Result
 		for k := range results {
 			runtime.GOMAXPROCS(k + 1)

@@ -29,7 +29,7 @@ func TestNewtonModelMatchesFiniteDifferences(t *testing.T) {
 			u[k] += 1e-6 * math.Sin(float64(k*k))
 		}
 		d.setMotion(d.now.duration, u)
-		const damping = 1e-4
+		const damping = 1e-8 // it curves the model but not the objective, so it must not show
 		gain, ok := d.backward(damping)
 		if !ok {
 			t.Fatalf("%s: the Hessian is not positive near the optimum", name)

@@ -111,3 +111,11 @@ func TestFallFindsAShortArcAfterATripleZero(t *testing.T) {
 		t.Errorf("the fall is clear at %v, found = %v", clear, found)
 	}
 }
+
+func TestFallFindsTheEndOfAVeryShortArc(t *testing.T) {
+	const length = 4e-5
+	bump := Series{-1e-17, length, -1}
+	if zero, _, found := bump.Fall(1, 1e-12); !found || math.Abs(zero/length-1) > 1e-6 {
+		t.Errorf("the arc ends at %g, want %g", zero, length)
+	}
+}

@@ -31,13 +31,17 @@ func (m *march) sink(from, sign, depth float64) (zero, clear float64, found bool
 		if slope < 0 {
 			stride = 2 * height / (reach - slope)
 		}
-		switch {
+		switch middle := (from + t) / 2; {
 		case value > 0:
 			above = t
-		case !(height > depth/2 && t+stride > t) && above < 0:
-			return from, t, true
-		case !(height > depth/2 && t+stride > t):
+		case height > depth/2 && t+stride > t:
+		case above >= 0:
 			return m.root(above, t), t, true
+		case sign*m.value.At(middle) > 0:
+			// One stride has spanned a very short arc, which began a rounding error below zero.
+			return m.root(middle, t), t, true
+		default:
+			return from, t, true
 		}
 		t = max(t+stride, t*(1+1e-15))
 	}
