@@ -8,7 +8,6 @@ import (
 	"fyne.io/fyne/v2"
 
 	"qocdesk/internal/workbench"
-	"qocdesk/problems"
 )
 
 // unlessUnsaved goes on at once if nothing would be lost, and otherwise asks first.
@@ -20,9 +19,6 @@ func (d *desk) unlessUnsaved(proceed func()) {
 	d.ask("Save the changes?", fmt.Sprintf("The changes to “%s” will be lost unless you save them.", d.bench.Name()), "Cancel",
 		choice{"Don't save", proceed}, choice{"Save", func() { d.save(proceed) }})
 }
-
-// openProblem makes p the document, after asking about unsaved work.
-func (d *desk) openProblem(p *problems.Problem) { d.unlessUnsaved(func() { d.bench.OpenProblem(p) }) }
 
 func (d *desk) onNew() {
 	d.unlessUnsaved(func() {

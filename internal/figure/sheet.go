@@ -239,7 +239,8 @@ func (f *frame) stretches(line *Line) [][]r2.Vec {
 // thinned keeps, of the points that crowd into a column of pixels, the ends and the extremes.
 func thinned(points []r2.Vec) []r2.Vec {
 	kept := points[:0]
-	for first, end := 0, 0; first < len(points); first = end {
+	var end int
+	for first := 0; first < len(points); first = end {
 		low, high := first, first
 		for end = first + 1; end < len(points) && math.Abs(points[end].X-points[first].X) < 0.5; end++ {
 			if points[end].Y < points[low].Y {

@@ -71,7 +71,7 @@ func TestTextIsAsWideAsItSays(t *testing.T) {
 		font.Upward = upward
 		Label(r, r2.Vec{X: 100, Y: 100}, 0.5, "|ψ₁⟩ = Δ", font, white)
 		var extent image.Rectangle
-		for i := 0; i < 200*200; i++ {
+		for i := range 200 * 200 {
 			if r.Image.Pix[4*i] > 0 {
 				extent = extent.Union(image.Rect(i%200, i/200, i%200+1, i/200+1))
 			}

@@ -65,7 +65,8 @@ func Mosaic(c Canvas, box r2.Box, img *image.NRGBA, tolerance int) {
 		return 0
 	}
 	for y := range size.Y {
-		for x, end := 0, 0; x < size.X; x = end {
+		var end int
+		for x := 0; x < size.X; x = end {
 			first := img.NRGBAAt(x, y)
 			for end = x + 1; end < size.X; end++ {
 				if p := img.NRGBAAt(end, y); p.A != first.A || !near(p.R, first.R) || !near(p.G, first.G) || !near(p.B, first.B) {

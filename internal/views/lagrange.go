@@ -56,7 +56,7 @@ func (s *Stage) lagrangePlot(ctx context.Context) (*figure.Plot, error) {
 	costInk, constraintInk := pal.BangHigh, pal.Series(0)
 	sorted := slices.Sorted(slices.Values(slices.Concat(l.costs.values...)))
 	for k := 1.0; k <= contours; k++ {
-		x, y := l.costs.level(sorted[int(0.9*math.Pow(k/contours, 2)*float64(len(sorted)))])
+		x, y := l.costs.level(sorted[int(0.9*k*k/(contours*contours)*float64(len(sorted)))])
 		p.Lines = append(p.Lines, figure.Line{X: x, Y: y, Color: paint.Mix(pal.Background, costInk, 0.3), Width: 1, Backdrop: true})
 	}
 	x, y := l.costs.level(l.cost.at(point))

@@ -205,10 +205,10 @@ func ParameterNameField(k int) Field {
 
 // SetResponse changes the kind of the line's response, and drops the keys that the new kind does not take.
 func SetResponse(p *problems.Problem, kind problems.ResponseKind) {
-	switch r := p.Response; {
-	case kind == r.Kind:
-	case kind == problems.FirstOrder || kind == problems.Gaussian:
-		p.Response = problems.Response{Kind: kind, Cutoff: r.Cutoff}
+	switch kind {
+	case p.Response.Kind:
+	case problems.FirstOrder, problems.Gaussian:
+		p.Response = problems.Response{Kind: kind, Cutoff: p.Response.Cutoff}
 	default:
 		p.Response = problems.Response{Kind: kind}
 	}

@@ -23,7 +23,8 @@ func Economise(ctx context.Context, m *model.Model, p Pulse) Pulse {
 	for k, length := range roots {
 		rate := m.TimeCost
 		for j, c := range m.Controls {
-			rate += c.Cost * math.Pow(p.Values[j][k]/c.Unit, 2)
+			u := p.Values[j][k] / c.Unit
+			rate += c.Cost * u * u
 		}
 		e.rates, roots[k] = append(e.rates, rate), math.Sqrt(length)
 		if m.Constrained() {

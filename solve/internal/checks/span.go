@@ -64,7 +64,7 @@ func (s *span) certain() bool {
 // close extends the span until each of count linear maps keeps it, or until it has the
 // full dimension. It reports whether it got there for certain, within the budget.
 func (s *span) close(count, full int, image func(k int, v []complex128) []complex128) bool {
-	for i := 0; i < len(s.basis); i++ {
+	for i := 0; i < len(s.basis); i++ { //nolint:intrange // the basis grows
 		for k := range count {
 			if len(s.basis) >= full {
 				return true

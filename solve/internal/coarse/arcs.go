@@ -96,7 +96,8 @@ func (d *Descent) readControl(j, longestSwitch int) []stretchOf {
 		return flow.Singular
 	}
 	var timeline []stretchOf
-	for from, to := 0, 0; from < count; from = to {
+	var to int
+	for from := 0; from < count; from = to {
 		var high float64 // the slices that the run would spend at Max, were it bang-bang
 		for to = from; regime(to) == regime(from); to++ {
 			high += level(to)

@@ -101,7 +101,7 @@ func (s *Set) Tangent(v []float64, width int) {
 	case s.sines != nil:
 		s.sines.restrict(v, width)
 	default:
-		s.pointwise.tangent(v, width)
+		s.tangent(v, width)
 	}
 }
 

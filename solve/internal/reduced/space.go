@@ -76,7 +76,7 @@ func newSpace(m *model.Model, most int) *space {
 	}
 	sp.size = cmplxs.Norm(sp.start(), 2)
 	sp.basis.add(interleave(sp.start()), 0)
-	for next := 0; next < len(sp.basis); next++ {
+	for next := 0; next < len(sp.basis); next++ { //nolint:intrange // the basis grows
 		for j := -1; j < len(m.Controls); j++ {
 			var norm float64
 			for _, b := range sp.blocks {
