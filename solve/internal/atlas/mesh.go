@@ -143,8 +143,14 @@ func (m *Mesh) index() {
 }
 
 // First returns the earliest arrival at a point of the surface. Its Time is infinite if there is none.
-func (m *Mesh) First(p r3.Vec) Arrival {
-	first := Arrival{Time: math.Inf(1), Label: -1}
+func (m *Mesh) First(p r3.Vec) Arrival { return m.arrival(p, math.Inf(1), false) }
+
+// ReachedBefore reports whether there is an arrival at a point before a time. It is quicker than First.
+func (m *Mesh) ReachedBefore(p r3.Vec, t float64) bool { return m.arrival(p, t, true).Time < t }
+
+// arrival returns the earliest arrival before a time or, with hasty, the first that it finds.
+func (m *Mesh) arrival(p r3.Vec, before float64, hasty bool) Arrival {
+	first := Arrival{Time: before, Label: -1}
 	face := m.surface.faceOf(p)
 	at, near := m.surface.project(face, p)
 	if !near || !(max(at.X, -at.X, at.Y, -at.Y) <= 1) {
@@ -168,6 +174,9 @@ func (m *Mesh) First(p r3.Vec) Arrival {
 			first = Arrival{time, int(t.label), int(t.strip), weights[1]}
 			if t.lastOnB {
 				first.Across += weights[2]
+			}
+			if hasty {
+				break
 			}
 		}
 	}

@@ -5,13 +5,12 @@ import "math"
 // march finds the zeros of a series on [0, h] in order, and can miss none: each stride is one
 // that a parabola of the series' greatest curvature could take without reaching a level.
 type march struct {
-	value   *Series
-	slope   Series
-	bend, h float64
+	value, slope Series // copies, so that the caller's series can stay on its stack
+	bend, h      float64
 }
 
 func (m *march) begin(s *Series, h float64) {
-	m.value, m.slope, m.h, m.bend = s, s.Derivative(), h, 1e-300
+	m.value, m.slope, m.h, m.bend = *s, s.Derivative(), h, 1e-300
 	var sum float64
 	for n := order - 1; n > 0; n-- {
 		sum = sum*h + float64(n)*math.Abs(m.slope[n])

@@ -2,6 +2,7 @@ package front
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -92,7 +93,8 @@ func (t *tracer) findPasses(p *flow.Piece, k int) {
 		t.approaching[k] = false
 		return
 	}
-	misses := make([]flow.Series, len(a.rows))
+	var room [3]flow.Series
+	misses := slices.Grow(room[:0], len(a.rows))[:len(a.rows)]
 	var square flow.Series
 	for c, row := range a.rows {
 		misses[c][0] = -a.offsets[c]

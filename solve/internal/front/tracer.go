@@ -45,8 +45,13 @@ func (w *sweep) advance(r *Ray, end, age float64) {
 	}
 	t := r.tracer
 	t.age, end = age, max(end, r.End)
-	room := min(int((end-r.End)/w.front.Step)+1, 64)
-	r.samples, r.clearance = slices.Grow(r.samples, room*r.size), slices.Grow(r.clearance, room)
+	if room := min(int((end-r.End)/w.front.Step)+2, 400); r.samples == nil || cap(r.samples) < len(r.samples)+room*r.size {
+		// Doubling spares a search, whose horizon grows in small steps, most of its copying.
+		room = max(room, r.Count())
+		if r.samples = slices.Grow(r.samples, room*r.size); w.Aim {
+			r.clearance = slices.Grow(r.clearance, room)
+		}
+	}
 	stepper := w.steppers.Get().(*flow.Stepper)
 	defer w.steppers.Put(stepper)
 	before := stepper.Steps

@@ -1,7 +1,7 @@
 package synthesis
 
 import (
-	"fmt"
+	"encoding/binary"
 	"math"
 	"slices"
 
@@ -166,11 +166,17 @@ func (t *tracing) ray(r *front.Ray) *atlas.Ray {
 }
 
 func (t *tracing) label(s Structure) int {
-	name := fmt.Sprint(s)
-	if _, known := t.labels[name]; !known {
-		t.labels[name], t.structures = len(t.structures), append(t.structures, slices.Clone(s))
+	name := make([]byte, 0, 64)
+	for _, regimes := range s {
+		for _, regime := range regimes {
+			name = binary.AppendUvarint(name, uint64(regime)+1)
+		}
+		name = append(name, 0)
 	}
-	return t.labels[name]
+	if _, known := t.labels[string(name)]; !known {
+		t.labels[string(name)], t.structures = len(t.structures), append(t.structures, slices.Clone(s))
+	}
+	return t.labels[string(name)]
 }
 
 // velocity returns the motion at q on a bang arc, and zero on any other.

@@ -55,8 +55,12 @@ func (s *Synthesis) newTimedFamily() *timedFamily {
 	if floats.Norm(motion.Times(s.sys.Start), 2) < 1e-12 {
 		return nil
 	}
-	q := rough
-	if s.family.quality == fine && !s.chart.Flat {
+	// This sweep drops no extremal, so it must be coarser than that of the optimal ones.
+	q := quality{gap: 0.16, step: 0.16}
+	switch {
+	case s.chart.Flat:
+		q = rough
+	case s.family.quality == fine:
 		q = quality{gap: 0.05, step: 0.07}
 	}
 	// The slowest extremals bound the set from behind. The sweep is short, and ends at its budget.

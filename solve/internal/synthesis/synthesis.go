@@ -252,7 +252,9 @@ func (s *Synthesis) structure(a atlas.Arrival) int {
 
 // Front returns where the extremals are at a time, those that are no longer optimal included unless they are overdue.
 func (s *Synthesis) Front(t float64) [][]r3.Vec {
-	return s.family.front(t, func(p r3.Vec) bool { return t <= s.overdue(s.mesh.First(p).Time) })
+	base := s.overdue(0)
+	least := (t - base) / (s.overdue(1) - base) // the least time that is overdue just now
+	return s.family.front(t, func(p r3.Vec) bool { return !s.mesh.ReachedBefore(p, least) })
 }
 
 // halvings locates a curve on an edge of the grid to well under a pixel.
