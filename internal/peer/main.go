@@ -171,15 +171,17 @@ func (b bench) timePeer(ctx context.Context, c contest) ([]timing, error) {
 	return list, nil
 }
 
-// run returns the JSON values that a program prints.
+// run returns the JSON objects that a program prints at the start of a line. QuTiP prints other lines too.
 func run(ctx context.Context, program string, args ...string) (list []timing, err error) {
 	command := exec.CommandContext(ctx, program, args...)
 	command.Stderr = os.Stderr
 	printed, err := command.Output()
-	for decoder := json.NewDecoder(bytes.NewReader(printed)); err == nil && decoder.More(); {
-		var t timing
-		err = decoder.Decode(&t)
-		list = append(list, t)
+	for rest := printed; err == nil && len(rest) > 0; _, rest, _ = bytes.Cut(rest, []byte("\n")) {
+		if rest[0] == '{' {
+			var t timing
+			err = json.NewDecoder(bytes.NewReader(rest)).Decode(&t)
+			list = append(list, t)
+		}
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", command, err)

@@ -22,7 +22,7 @@ func TestRatioIsOfTheMediansAndIsHeldToItsTarget(t *testing.T) {
 		runs: 3, peerRuns: 1,
 		// The fifth argument is the seed, so the runs take 0.01, 0.11 and 0.21 s.
 		qocdesk: program(t, `echo "{\"status\": \"solved\", \"seconds\": 0.${5}1, \"error\": ${5}e-9}"`),
-		python:  program(t, `echo '{"case": "speed-cnot", "seconds": 11} {"case": "paper-spin-to-x", "seconds": 5.5}'`),
+		python:  program(t, `echo '{"case": "speed-cnot", "seconds": 11}'; echo chatter; echo '{"case": "paper-spin-to-x", "seconds": 5.5}'`),
 	}
 	var out strings.Builder
 	err := b.compare(t.Context(), &out, []string{"paper-spin-to-x", "speed-cnot"})
