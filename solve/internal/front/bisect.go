@@ -44,7 +44,15 @@ func (w *bisection) refine() {
 // bisect appends the rays needed between a and b.
 func (w *bisection) bisect(rays []*Ray, a, b *Ray) []*Ray {
 	apart, g := w.apart(a, b), split(a, b)
-	if w.spent() || !apart && g == nil && !w.switchApart(a, b) && !w.front.doubtful(a, b) && !w.front.doubtful(b, a) {
+	share, wanted := 0.5, apart || g != nil || w.switchApart(a, b)
+	if !wanted {
+		share, wanted = w.front.doubt(a, b)
+	}
+	if !wanted {
+		share, wanted = w.front.doubt(b, a)
+		share = 1 - share
+	}
+	if w.spent() || !wanted {
 		a.compared = min(a.Count(), b.Count())
 		return rays
 	}
@@ -54,7 +62,7 @@ func (w *bisection) bisect(rays []*Ray, a, b *Ray) []*Ray {
 	}
 	var inner []*Ray
 	if g == nil {
-		inner = []*Ray{w.sheet.ray((a.Parameter + b.Parameter) / 2)}
+		inner = []*Ray{w.sheet.ray(a.Parameter + share*(b.Parameter-a.Parameter))}
 	} else {
 		inner = w.closeIn(a, b, min(w.end, g.at.T+w.margin()))
 	}

@@ -35,9 +35,9 @@ func sameArcs(a, b *Ray, pa, pb *pass) bool {
 // unresolved is the miss below which bisection leaves it to shooting whether a goal is reached.
 const unresolved = 2e-6
 
-// doubtful reports whether more rays are needed to tell if one between a and b reaches a goal that a
-// passes closely, or to hand shooting a ray with the right arcs.
-func (f *Front) doubtful(a, b *Ray) bool {
+// doubt reports whether more rays are needed to tell if one between a and b reaches a goal that a passes
+// closely, or to hand shooting a ray with the right arcs. It gives the share of the way to b at which to put one.
+func (f *Front) doubt(a, b *Ray) (share float64, doubtful bool) {
 	for k := range a.passes {
 		pa := &a.passes[k]
 		aim := &f.aims[pa.aim]
@@ -48,17 +48,20 @@ func (f *Front) doubtful(a, b *Ray) bool {
 		switch at := int((pa.t - a.Birth) / f.Step); {
 		case pb == nil:
 			if at+1 < min(a.Count(), b.Count()) && floats.Distance(a.Sample(at), b.Sample(at), 2) > pa.distance {
-				return true
+				return 0.5, true
 			}
+			continue
 		case straddle(pa, pb):
-			if aim.wide || min(pa.distance, pb.distance) > aim.finest || !sameArcs(a, b, pa, pb) {
-				return true
-			}
-		case pb.distance > onTarget && floats.Distance(pa.miss, pb.miss, 2) > 2*min(pa.distance, pb.distance):
-			return true
+			doubtful = aim.wide || min(pa.distance, pb.distance) > aim.finest || !sameArcs(a, b, pa, pb)
+		default:
+			doubtful = pb.distance > onTarget && floats.Distance(pa.miss, pb.miss, 2) > 2*min(pa.distance, pb.distance)
+		}
+		if doubtful {
+			// The secant, within limits: next to a tear the miss goes as the square root of the parameter.
+			return min(max(pa.distance/(pa.distance+pb.distance), 1.0/8), 7.0/8), true
 		}
 	}
-	return false
+	return 0.5, false
 }
 
 // Root is a place where the front passes a goal.

@@ -45,6 +45,9 @@ type Outcome struct {
 	Rays, Starts int
 	// Rival is the descent, if any, that promised a lower cost than all the extremals that shooting could find.
 	Rival *coarse.Descent
+
+	// polished holds what shooting made of a sweep's roots. One next to a horizon comes up twice.
+	polished map[rootKey]*shooting.Extremal
 }
 
 // Applies reports whether the Maximum Principle determines a system's controls.
@@ -105,14 +108,20 @@ func polishAll(ctx context.Context, s *reduced.System, guesses []shooting.Guess)
 }
 
 // polish shoots from a guess that is close to an extremal. Switches that the maximisation condition
-// finds by itself need no unknowns, so that is tried first.
+// finds by itself need no unknowns, so that is tried first where there are many.
 func polish(ctx context.Context, s *reduced.System, g shooting.Guess) *shooting.Extremal {
-	if len(g.Legs) > 1 && !flow.HasSingular(g.Legs) {
-		if x := shooting.Polish(ctx, s, g.Unplanned()); x != nil {
-			return x
-		}
+	const few = 3
+	if len(g.Legs) <= 1 || flow.HasSingular(g.Legs) {
+		return shooting.Polish(ctx, s, g)
 	}
-	return shooting.Polish(ctx, s, g)
+	first, second := g.Unplanned(), g
+	if len(g.Legs) <= few {
+		first, second = second, first
+	}
+	if x := shooting.Polish(ctx, s, first); x != nil {
+		return x
+	}
+	return shooting.Polish(ctx, s, second)
 }
 
 // Tie reports whether two costs are equal within the accuracy of shooting.

@@ -26,7 +26,7 @@ const (
 // sweep finds a minimum-time optimum by sweeping ever further, and then lists its competitors.
 func sweep(ctx context.Context, s *reduced.System, settings Settings) *Outcome {
 	const growth, furthest = 1.25, 3000
-	o := &Outcome{Exhaustive: true}
+	o := &Outcome{Exhaustive: true, polished: map[rootKey]*shooting.Extremal{}}
 	settings.Report("Sweeping the extremals", 0, 2, nil)
 	known, horizon := 0.0, 4/s.Rate
 	// Bang extremals are held close by their switching times too; smooth ones only by this gap.
@@ -65,6 +65,17 @@ func sweep(ctx context.Context, s *reduced.System, settings Settings) *Outcome {
 	return o
 }
 
+// rootKey tells a root by its ray, which owns its covector, and its time.
+type rootKey struct {
+	covector *float64
+	goal     *reduced.Goal
+	time     float64
+}
+
+func keyOf(r front.Root) rootKey {
+	return rootKey{&r.Guesses[0].Covector[0], r.Guesses[0].Goal, r.Time}
+}
+
 // collect polishes a front's roots between two times. It reports whether the certain ones gave
 // extremals: sure for those that could beat the best, and complete for all.
 func (o *Outcome) collect(ctx context.Context, s *reduced.System, f *front.Front, from, to float64) (sure, complete bool) {
@@ -74,6 +85,9 @@ func (o *Outcome) collect(ctx context.Context, s *reduced.System, f *front.Front
 	roots = roots[:min(len(roots), longestList)]
 	found := make([]*shooting.Extremal, len(roots))
 	parallel.For(len(roots), func(k int) {
+		if found[k] = o.polished[keyOf(roots[k])]; found[k] != nil {
+			return
+		}
 		for _, g := range roots[k].Guesses {
 			if x := polish(ctx, s, g); x != nil && math.Abs(x.Duration()-roots[k].Time) < 4*f.Step {
 				found[k] = x
@@ -84,6 +98,7 @@ func (o *Outcome) collect(ctx context.Context, s *reduced.System, f *front.Front
 	o.add(ctx, slices.DeleteFunc(slices.Clone(found), func(x *shooting.Extremal) bool { return x == nil || x.Duration() > to }))
 	sure, complete = true, !crowded
 	for k, root := range roots {
+		o.polished[keyOf(root)] = found[k]
 		if best := o.best(); root.Certain && found[k] == nil {
 			complete, sure = false, sure && best != nil && root.Time > best.Duration()-f.Step/100
 		}
