@@ -134,3 +134,18 @@ func TestShootingGivesTheSameAnswerOnOneCoreAndOnTwo(t *testing.T) {
 		}
 	}
 }
+
+// A sweep follows half the extremals of a problem that is its own mirror image. A lopsided bound makes it follow all.
+func TestMirroredSweepListsWhatTheWholeOneDoes(t *testing.T) {
+	eachSeed(t, 8, func(t *testing.T, random *rand.Rand) {
+		drift := fmt.Sprintf("%.3f*sz/2", 0.2+2*random.Float64())
+		half := optimum(t, fastestQubit(t, "", drift, "sx/2", "|0>", "|1>", -1, 1))
+		whole := optimum(t, fastestQubit(t, "", drift, "sx/2", "|0>", "|1>", -1, 1+1e-12))
+		if !half.Global || len(half.Candidates) != len(whole.Candidates) {
+			t.Fatalf("%s: %d extremals (global = %v), want %d", drift, len(half.Candidates), half.Global, len(whole.Candidates))
+		}
+		for k, c := range half.Candidates {
+			near(t, "a cost", c.Cost, whole.Candidates[k].Cost, 1e-7)
+		}
+	})
+}

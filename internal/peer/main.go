@@ -22,6 +22,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"qocdesk/problems"
+	"qocdesk/solve"
 )
 
 // contest is a script that times QuTiP, with its cases and the ratio that qocdesk must reach on them.
@@ -75,34 +78,38 @@ func (b bench) compare(ctx context.Context, out io.Writer, names []string) error
 	if b.runs < 1 || b.peerRuns < 1 {
 		return errors.New("-runs and -peer-runs must be at least 1")
 	}
-	table := "| Case | QuTiP | qocdesk | Ratio | Target | QuTiP's answer | qocdesk's answer |\n|---|---|---|---|---|---|---|\n"
+	table := "| Case | QuTiP | qocdesk | Target | In a new process | QuTiP's answer | qocdesk's answer |\n|---|---|---|---|---|---|---|\n"
 	var missed []string
 	for _, c := range chosen {
-		var ours []timing
-		for _, name := range c.cases {
-			t, err := b.timeQocdesk(ctx, name)
-			if err != nil {
+		ours, fresh := make([]timing, len(c.cases)), make([]timing, len(c.cases))
+		for i, name := range c.cases {
+			if ours[i], err = b.median(ctx, name, solveHere); err != nil {
 				return err
 			}
-			ours = append(ours, t)
+			if fresh[i], err = b.median(ctx, name, b.solveAfresh); err != nil {
+				return err
+			}
 		}
 		theirs, err := b.timePeer(ctx, c)
 		if err != nil {
 			return err
 		}
 		for i, name := range c.cases {
-			ratio := theirs[i].Seconds / ours[i].Seconds
-			if ratio < c.target {
+			if theirs[i].Seconds < c.target*ours[i].Seconds {
 				missed = append(missed, name)
 			}
-			table += fmt.Sprintf("| `%s` | %.3g s | %.3g ms | %.0f× | %.0f× | %s (version %s) | %s |\n", name,
-				theirs[i].Seconds, 1000*ours[i].Seconds, ratio, c.target, c.answer(theirs[i]), theirs[i].Qutip, c.answer(ours[i]))
+			table += fmt.Sprintf("| `%s` | %.3g s | %s | %.0f× | %s | %s (version %s) | %s |\n", name,
+				theirs[i].Seconds, ours[i].beside(theirs[i]), c.target, fresh[i].beside(theirs[i]), c.answer(theirs[i]), theirs[i].Qutip, c.answer(ours[i]))
 		}
 	}
 	if _, err := io.WriteString(out, table); err != nil || missed == nil {
 		return err
 	}
 	return fmt.Errorf("below the target: %s", strings.Join(missed, ", "))
+}
+
+func (t timing) beside(peer timing) string {
+	return fmt.Sprintf("%.3g ms, %.0f×", 1000*t.Seconds, peer.Seconds/t.Seconds)
 }
 
 func (c contest) answer(t timing) string {
@@ -130,19 +137,48 @@ func choose(names []string) (chosen []contest, err error) {
 	return chosen, nil
 }
 
-// timeQocdesk returns the median time and the worst error over the seeds, each in a new process.
-func (b bench) timeQocdesk(ctx context.Context, name string) (timing, error) {
+// solveHere solves a file from nothing in this process, as QuTiP's scripts do.
+func solveHere(ctx context.Context, file, seed string) (timing, error) {
+	text, err := os.ReadFile(file)
+	if err != nil {
+		return timing{}, err
+	}
+	p, err := problems.Parse(text)
+	if err != nil {
+		return timing{}, err
+	}
+	if err := p.Set("solver.seed", seed); err != nil {
+		return timing{}, err
+	}
+	r, err := solve.Solve(ctx, p, solve.Options{})
+	if err != nil || r.Status != solve.Solved {
+		return timing{}, err
+	}
+	return timing{Status: string(r.Status), Seconds: r.Seconds, Error: *r.Error, Duration: *r.Duration}, nil
+}
+
+// solveAfresh solves a file in a new process, whose memory and threads are cold too.
+func (b bench) solveAfresh(ctx context.Context, file, seed string) (timing, error) {
+	t, err := run(ctx, b.qocdesk, "solve", file, "--json", "--seed", seed)
+	if len(t) != 1 {
+		return timing{}, err
+	}
+	return t[0], nil
+}
+
+// median returns the median time and the worst error over the seeds.
+func (b bench) median(ctx context.Context, name string, once func(ctx context.Context, file, seed string) (timing, error)) (timing, error) {
 	var all []timing
 	var worst float64
 	for seed := range b.runs {
-		t, err := run(ctx, b.qocdesk, "solve", filepath.Join(b.folder, "cases", name+".toml"), "--json", "--seed", strconv.Itoa(seed))
+		t, err := once(ctx, filepath.Join(b.folder, "cases", name+".toml"), strconv.Itoa(seed))
 		if err != nil {
 			return timing{}, err
 		}
-		if len(t) != 1 || t[0].Status != "solved" {
+		if t.Status != string(solve.Solved) {
 			return timing{}, fmt.Errorf("%s is not solved with the seed %d", name, seed)
 		}
-		all, worst = append(all, t[0]), max(worst, t[0].Error)
+		all, worst = append(all, t), max(worst, t.Error)
 	}
 	slices.SortFunc(all, func(a, b timing) int { return cmp.Compare(a.Seconds, b.Seconds) })
 	median := all[len(all)/2]

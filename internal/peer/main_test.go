@@ -7,6 +7,9 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/fstest"
+
+	"qocdesk/problems"
 )
 
 func program(t *testing.T, body string) string {
@@ -18,18 +21,27 @@ func program(t *testing.T, body string) string {
 }
 
 func TestRatioIsOfTheMediansAndIsHeldToItsTarget(t *testing.T) {
+	folder := t.TempDir()
+	p, err := problems.LoadExample("paper-two-level-time")
+	if err == nil {
+		text := &fstest.MapFile{Data: []byte(p.Text())}
+		err = os.CopyFS(folder, fstest.MapFS{"cases/speed-cnot.toml": text, "cases/speed-qft3.toml": text, "cases/paper-spin-to-x.toml": text})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
 	b := bench{
-		runs: 3, peerRuns: 1,
+		folder: folder, runs: 3, peerRuns: 1,
 		// The fifth argument is the seed, so the runs take 0.01, 0.11 and 0.21 s.
 		qocdesk: program(t, `echo "{\"status\": \"solved\", \"seconds\": 0.${5}1, \"error\": ${5}e-9}"`),
-		python:  program(t, `echo '{"case": "speed-cnot", "seconds": 11}'; echo chatter; echo '{"case": "paper-spin-to-x", "seconds": 5.5}'`),
+		python:  program(t, `echo '{"case": "speed-cnot", "seconds": 110000}'; echo chatter; echo '{"case": "paper-spin-to-x", "seconds": 1e-9}'`),
 	}
 	var out strings.Builder
-	err := b.compare(t.Context(), &out, []string{"paper-spin-to-x", "speed-cnot"})
+	err = b.compare(t.Context(), &out, []string{"paper-spin-to-x", "speed-cnot"})
 	if err == nil || err.Error() != "below the target: paper-spin-to-x" {
 		t.Errorf("the error is %v", err)
 	}
-	for _, want := range []string{"`speed-cnot` | 11 s | 110 ms | 100× | 30×", "error 2.0e-09", "| 50× | 200×"} {
+	for _, want := range []string{"| 30× | 110 ms, 1000000× |", "0× | 200× |", "T = 1.570796327"} {
 		if !strings.Contains(out.String(), want) {
 			t.Errorf("%q is not in\n%s", want, &out)
 		}

@@ -119,3 +119,18 @@ func TestFallFindsTheEndOfAVeryShortArc(t *testing.T) {
 		t.Errorf("the arc ends at %g, want %g", zero, length)
 	}
 }
+
+func TestBangsAgreeWithTheGeneralSeries(t *testing.T) {
+	for seed := range uint64(8) {
+		s, p := randomSystem(rand.New(rand.NewPCG(seed, 3)), []model.Control{{Min: -1, Max: 0.5, Ball: -1}}, nil)
+		s.Fields, s.Occupation = s.Fields[:1], reduced.Quadratic{}
+		quick, general := NewStepper(s), NewStepper(s)
+		general.bangs = nil
+		got, want := Origin(s, p), Origin(s, p)
+		_, first := quick.Follow(got, []Leg{{End: 6}})
+		_, second := general.Follow(want, []Leg{{End: 6}})
+		if quick.bangs == nil || first != nil || second != nil || !floats.EqualApprox(got.Q, want.Q, 1e-10) || !floats.EqualApprox(got.P, want.P, 1e-10) {
+			t.Errorf("seed %d ends at %v (%v), want %v (%v)", seed, got, first, want, second)
+		}
+	}
+}

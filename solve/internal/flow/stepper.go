@@ -60,6 +60,7 @@ type Stepper struct {
 	piece    Piece
 	dq, dp   []Series
 	fields   []field
+	bangs    *bangs
 	onRim    []bool
 	alone    []int    // each ball's only regular control, or −1
 	mu       []Series // each ball's multiplier
@@ -73,7 +74,7 @@ type Stepper struct {
 func NewStepper(sys *reduced.System) *Stepper {
 	n, m := sys.N, len(sys.Controls)
 	s := &Stepper{
-		Limit: math.MaxInt, sys: sys, piece: newPiece(n, m), dq: make([]Series, n), dp: make([]Series, n),
+		Limit: math.MaxInt, sys: sys, bangs: newBangs(sys), piece: newPiece(n, m), dq: make([]Series, n), dp: make([]Series, n),
 		onRim: make([]bool, len(sys.Balls)), alone: make([]int, len(sys.Balls)), mu: make([]Series, len(sys.Balls)),
 		phi: make([]float64, m), u: make([]float64, m), drift: make([]float64, m), inverse: make([]float64, m*m),
 	}

@@ -23,8 +23,11 @@ func (s *Stepper) expand(x *Point) {
 			piece.U[j][0] = held(s.sys, j, r)
 		}
 	}
+	if piece.Clebsch = 0; s.bangs != nil && len(s.singular) == 0 && piece.Regimes[0] != Regular {
+		s.bangs.expand(piece, x, piece.U[0][0])
+		return
+	}
 	s.velocity(0)
-	piece.Clebsch = 0
 	firstOrder := len(s.singular) > 0 && s.invertGoh(x)
 	if len(s.singular) > 0 && !firstOrder {
 		s.invertClebsch(x)

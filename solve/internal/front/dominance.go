@@ -73,8 +73,12 @@ func (t *tracer) crossing(p *flow.Piece, a, b float64) ([]float64, float64) {
 	return q, b
 }
 
-// reachedEarlier reports whether a spine of control j passes through q before time t.
+// reachedEarlier reports whether a spine of control j, or its mirror image, passes through q before time t.
 func (w *sweep) reachedEarlier(j int, q []float64, t float64) bool {
+	return w.onSpineBefore(j, q, t) || w.mirror != nil && w.onSpineBefore(j, w.mirror.state(q), t)
+}
+
+func (w *sweep) onSpineBefore(j int, q []float64, t float64) bool {
 	deadline := t - 10*samePoint/w.sys.Rate
 	for _, spine := range w.front.Spines {
 		for _, piece := range spine.Path {

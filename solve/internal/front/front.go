@@ -99,6 +99,8 @@ type sweep struct {
 	holed    atomic.Bool
 	// bracket is [A₁, A₀] in a search with one control, and otherwise nil.
 	bracket reduced.Matrix
+	// mirror, if not nil, gives the half of a search's extremals that is not followed.
+	mirror *mirror
 	// entries wait to be followed, and pruned were left out.
 	entries, pruned []entry
 }
@@ -111,14 +113,18 @@ func Sweep(ctx context.Context, s *reduced.System, o Options) *Front {
 	}
 	w := &sweep{Options: o, ctx: ctx, sys: s, front: f}
 	if f.sweep = w; o.Aim && len(s.Fields) == 1 {
-		w.bracket = s.Fields[0].Commutator(s.Drift, s.N)
+		w.bracket, w.mirror = s.Fields[0].Commutator(s.Drift, s.N), findMirror(s)
 	}
 	// A disc that an interval cuts has flat sides, whose singular arcs are not followed.
 	w.holed.Store(slices.ContainsFunc(s.Controls, func(c model.Control) bool {
 		return c.Ball >= 0 && min(-c.Min, c.Max) < s.Balls[c.Ball].Radius
 	}))
 	w.steppers.New = func() any { return flow.NewStepper(s) }
-	for _, angles := range initialAngles(s) {
+	sheets := initialAngles(s)
+	if w.mirror != nil {
+		sheets = half(s, sheets[0])
+	}
+	for _, angles := range sheets {
 		w.grow(w.newSheet(nil, w.rootRay), angles)
 		if from, to := angles[len(angles)-1], angles[0]+2*math.Pi; o.Slow && len(angles) > 1 && to-from > 1e-9 {
 			w.grow(w.newSheet(nil, w.rootRay), floats.Span(make([]float64, len(angles)), from, to))

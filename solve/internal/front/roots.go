@@ -96,6 +96,11 @@ func (f *Front) Roots() []Root {
 			}
 		}
 	}
+	if m := f.sweep.mirror; m != nil {
+		for _, root := range roots {
+			roots = append(roots, m.root(root))
+		}
+	}
 	return roots
 }
 

@@ -49,7 +49,11 @@ func sweep(ctx context.Context, s *reduced.System, settings Settings) *Outcome {
 	optimum, twice := o.best().Duration(), 2*o.best().Duration()*(1+1e-9)
 	complete := o.Listed
 	o.Listed = complete && twice <= horizon && !f.Pruned
-	if ratio := twice / horizon; !o.Listed && !settings.Brief && float64(f.Steps)*ratio*ratio < 2*listingBudget {
+	work := float64(f.Steps) * (twice / horizon) * (twice / horizon)
+	if f.Pruned {
+		work *= 4 // the list takes up what was left out, and that has branches of its own
+	}
+	if !o.Listed && !settings.Brief && work < 2*listingBudget {
 		settings.Report("Listing the competitors", 1, 2, o.best())
 		if known = horizon; f.Pruned {
 			known = 0
@@ -65,15 +69,15 @@ func sweep(ctx context.Context, s *reduced.System, settings Settings) *Outcome {
 	return o
 }
 
-// rootKey tells a root by its ray, which owns its covector, and its time.
+// rootKey tells roots apart: by their goal, their time, and the angle of their covector.
 type rootKey struct {
-	covector *float64
-	goal     *reduced.Goal
-	time     float64
+	goal        *reduced.Goal
+	time, angle float64
 }
 
-func keyOf(r front.Root) rootKey {
-	return rootKey{&r.Guesses[0].Covector[0], r.Guesses[0].Goal, r.Time}
+func keyOf(s *reduced.System, r front.Root) rootKey {
+	along := append(s.Along(r.Guesses[0].Covector), 0)
+	return rootKey{r.Guesses[0].Goal, r.Time, math.Atan2(along[1], along[0])}
 }
 
 // collect polishes a front's roots between two times. It reports whether the certain ones gave
@@ -85,7 +89,7 @@ func (o *Outcome) collect(ctx context.Context, s *reduced.System, f *front.Front
 	roots = roots[:min(len(roots), longestList)]
 	found := make([]*shooting.Extremal, len(roots))
 	parallel.For(len(roots), func(k int) {
-		if found[k] = o.polished[keyOf(roots[k])]; found[k] != nil {
+		if found[k] = o.polished[keyOf(s, roots[k])]; found[k] != nil {
 			return
 		}
 		for _, g := range roots[k].Guesses {
@@ -98,7 +102,7 @@ func (o *Outcome) collect(ctx context.Context, s *reduced.System, f *front.Front
 	o.add(ctx, slices.DeleteFunc(slices.Clone(found), func(x *shooting.Extremal) bool { return x == nil || x.Duration() > to }))
 	sure, complete = true, !crowded
 	for k, root := range roots {
-		o.polished[keyOf(root)] = found[k]
+		o.polished[keyOf(s, root)] = found[k]
 		if best := o.best(); root.Certain && found[k] == nil {
 			complete, sure = false, sure && best != nil && root.Time > best.Duration()-f.Step/100
 		}
