@@ -40,7 +40,7 @@ func (n *indirect) solve(ctx context.Context) *Result {
 	if len(found.Extremals) > 0 {
 		r = n.answer(ctx, found)
 	}
-	if r == nil || r.Status == NotFound || r.Status == Solved && found.Rival != nil {
+	if r == nil || r.Status == NotFound || r.Status == Solved && (found.Rival != nil || found.Misled) {
 		r = n.fallBack(ctx, r, found)
 	}
 	if still := stay(ctx, n.m); n.m.Duration == 0 && !n.m.Constrained() && r.Status != Stopped && (r.Cost == nil || *still.Cost <= *r.Cost) {
@@ -72,7 +72,7 @@ func (n *indirect) report(ctx context.Context, stage string, done, total int, be
 	n.options.Progress(Progress{Stage: stage, Done: done, Total: total, Best: n.shownResult})
 }
 
-// fallBack turns to the direct method where shooting found no extremal, or missed a cheaper basin.
+// fallBack turns to the direct method where shooting found no extremal, or may have missed a cheaper basin.
 // It returns the better answer. extremal may be nil.
 func (n *indirect) fallBack(ctx context.Context, extremal *Result, found *search.Outcome) *Result {
 	o := n.options

@@ -149,3 +149,15 @@ func TestMirroredSweepListsWhatTheWholeOneDoes(t *testing.T) {
 		}
 	})
 }
+
+// A small detuning leaves the resonant solution a near miss, which attracts most descents.
+func TestNearMissesDoNotHideTheOptimum(t *testing.T) {
+	p := parsed(t, `[system];kind = "ket";dims = [3];drift = "-0.125*|1><1|";`+
+		`[[control]];name = "p";operator = "|0><1| + |1><0|";min = -1;max = 1;[[control]];name = "s";operator = "|1><2| + |2><1|";min = -1.5;max = 1;`+
+		`[goal];from = "|0>";to = "|2>";duration = "free";[cost];time = 1`)
+	got := *optimum(t, p).Cost
+	set(t, p, "pulse.slices", "60")
+	if bound := *sliced(t, p).Cost; got > bound {
+		t.Errorf("shooting takes %g, but 60 slices only %g", got, bound)
+	}
+}

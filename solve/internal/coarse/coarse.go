@@ -74,6 +74,9 @@ func Start(s *reduced.System, seed uint64, index int, duration float64) *Descent
 	return d
 }
 
+// Stiffen raises the first penalty, so far that a near miss of the goal no longer pays.
+func (d *Descent) Stiffen() { d.penalty *= 300 }
+
 func (d *Descent) slicesFor(duration float64) int {
 	return int(min(max(duration*d.sys.Rate, 8)/d.sliceAngle, 160/d.sliceAngle))
 }

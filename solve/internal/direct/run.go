@@ -270,6 +270,7 @@ func (r *run) holdTarget() {
 	if x == nil {
 		return
 	}
+	values, duration := slices.Clone(r.Values), r.Duration
 	q := newQuasiNewton(o, x, r.memory())
 	stop, stationarity := q.hold(r.until(r.tolerance, 0), max(r.miss, 1e-8), r.pull, watch)
 	r.Stop, r.Stationarity, r.pull = stop, stationarity, o.pull
@@ -284,7 +285,14 @@ func (r *run) holdTarget() {
 		return
 	}
 	if r.Error > r.floor() && r.Error > most {
-		if r.reach(r.free, max(r.floor(), most*(1-1e-9)), most*(1-1e-7)); r.onTarget && r.ctx.Err() == nil {
+		floor := max(r.floor(), most*(1-1e-9))
+		if r.reach(r.free, floor, most*(1-1e-7)); !r.onTarget && r.ctx.Err() == nil {
+			// The cost has led to a near miss, or to T = 0. The pulse from before is dearer, but it arrives.
+			r.Values, r.Duration, r.pull, stop = values, duration, pull{}, Exhausted
+			r.reach(r.free, floor, most*(1-1e-7))
+			r.Stationarity = math.NaN()
+		}
+		if r.onTarget && r.ctx.Err() == nil {
 			r.Stop = stop
 			r.remeasure()
 		}

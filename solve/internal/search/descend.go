@@ -15,7 +15,7 @@ import (
 
 // descend searches from many starts, and adds the extremals of the best basins to the outcome.
 func descend(ctx context.Context, s *reduced.System, settings Settings, o *Outcome) {
-	starts, kept := settings.Starts, 8
+	starts := settings.Starts
 	if starts == 0 {
 		starts = defaultStarts(s)
 	}
@@ -34,20 +34,33 @@ func descend(ctx context.Context, s *reduced.System, settings Settings, o *Outco
 		best := e.basins[0].Duration()
 		e.explore(ctx, late, func(share float64) float64 { return best * (0.05 + 0.9*share) })
 	}
-	basins := distinct(e.basins, kept)
-	found := make([]*shooting.Extremal, len(basins))
-	settings.Report("Shooting", 0, 1, o.best())
-	parallel.For(len(basins), func(k int) { found[k] = polishBasin(ctx, s, basins[k]) })
-	o.add(ctx, found)
-	for _, d := range basins {
-		if d.Reaches() && o.beatenBy(d) && (o.Rival == nil || d.Estimate() < o.Rival.Estimate()) {
-			o.Rival = d
-		}
+	if len(e.basins) == 0 {
+		return
+	}
+	promised, rare := e.basins[0].Estimate()+5*roughness(e.basins[0]), 5*len(e.basins) < min(o.Starts-late, 64)
+	duration := e.basins[0].Duration()
+	basins := e.shoot(ctx)
+	// Under a soft penalty most descents may end in near misses, as where a weak drift spoils a simple solution.
+	if o.Misled = s.Constrained() && (rare || o.leastCost() > promised); o.Misled {
+		e.basins, e.stiff = nil, true
+		e.explore(ctx, starts, func(share float64) float64 { return duration * (0.6 + share) })
+		e.shoot(ctx)
 	}
 	// If only the error costs, a pulse that removes it has no covector, and the grid cannot tell it from a near miss.
-	if onlyErrorVaries(s) && o.Rival == nil && len(basins) > 0 && o.best() != nil && o.best().Cost-s.TimeCost*s.Duration < roughness(basins[0]) {
+	if onlyErrorVaries(s) && o.Rival == nil && o.best() != nil && o.best().Cost-s.TimeCost*s.Duration < roughness(basins[0]) {
 		o.Rival = basins[0]
 	}
+}
+
+// leastCost returns that of the best extremal or of its rival.
+func (o *Outcome) leastCost() float64 {
+	switch {
+	case o.Rival != nil:
+		return o.Rival.Estimate()
+	case o.best() != nil:
+		return o.best().Cost
+	}
+	return math.Inf(1)
 }
 
 func onlyErrorVaries(s *reduced.System) bool {
@@ -80,6 +93,26 @@ type explorer struct {
 	outcome  *Outcome
 	planned  int
 	basins   []*coarse.Descent
+	// stiff makes the descents meet the goal before they lower the cost.
+	stiff bool
+}
+
+// shoot adds the extremals of the best basins to the outcome, and returns those basins.
+func (e *explorer) shoot(ctx context.Context) []*coarse.Descent {
+	const kept = 8
+	o, basins := e.outcome, distinct(e.basins, kept)
+	found := make([]*shooting.Extremal, len(basins))
+	e.settings.Report("Shooting", 0, 1, o.best())
+	parallel.For(len(basins), func(k int) { found[k] = polishBasin(ctx, e.sys, basins[k]) })
+	if o.add(ctx, found); o.Rival != nil && !o.beatenBy(o.Rival) {
+		o.Rival = nil
+	}
+	for _, d := range basins {
+		if d.Reaches() && o.beatenBy(d) && (o.Rival == nil || d.Estimate() < o.Rival.Estimate()) {
+			o.Rival = d
+		}
+	}
+	return basins
 }
 
 // explore descends from more starts. Their durations, if free, are spread evenly over the shares from 0 to 1.
@@ -92,6 +125,9 @@ func (e *explorer) explore(ctx context.Context, starts int, duration func(share 
 		parallel.For(len(descents), func(k int) {
 			share := (float64(done+k) + 0.5) / float64(starts)
 			if descents[k] = coarse.Start(e.sys, e.settings.Seed, o.Starts+k, duration(share)); descents[k] != nil {
+				if e.stiff {
+					descents[k].Stiffen()
+				}
 				descents[k].Explore(ctx)
 			}
 		})

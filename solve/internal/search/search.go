@@ -45,6 +45,8 @@ type Outcome struct {
 	Rays, Starts int
 	// Rival is the descent, if any, that promised a lower cost than all the extremals that shooting could find.
 	Rival *coarse.Descent
+	// Misled reports that most descents, or the most promising, only came near the goal, so that a second method should check the answer.
+	Misled bool
 
 	// polished holds what shooting made of a sweep's roots. One next to a horizon comes up twice.
 	polished map[rootKey]*shooting.Extremal
