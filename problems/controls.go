@@ -144,7 +144,7 @@ func (e *evaluation) checkBandwidth() {
 			e.fail("pulse.bandwidth", "contradicts the finite set of %q: a sum of sines takes other values too", expr.Clip(l.Name))
 		}
 	}
-	if in.Duration == 0 {
+	if in.Duration == 0 || in.Angular == 0 { // free, or in a faulty unit
 		return
 	}
 	first := math.Pi / (in.Angular * in.Duration)
