@@ -50,8 +50,8 @@ func BenchmarkFamily(b *testing.B) {
 	}
 }
 
-// spinChain asks for a Fourier transform on Heisenberg-coupled spins with an x and a y control each.
-func spinChain(t testing.TB, spins, count int, duration float64) *problems.Problem {
+// spinChain returns a problem on Heisenberg-coupled spins, with an x and a y control on each.
+func spinChain(t testing.TB, spins int, kind, goal string) *problems.Problem {
 	var couplings []string
 	var controls string
 	for k := 1; k <= spins; k++ {
@@ -65,20 +65,17 @@ func spinChain(t testing.TB, spins, count int, duration float64) *problems.Probl
 		}
 	}
 	dims := strings.Join(slices.Repeat([]string{"2"}, spins), ", ")
-	return parsed(t, fmt.Sprintf(`[system];kind = "gate";dims = [%s];drift = %q;%s[goal];to = "gate(QFT)";duration = %g;max_error = 1e-8;[pulse];slices = %d`,
-		dims, strings.Join(couplings, " + "), controls, duration, count))
+	return parsed(t, fmt.Sprintf(`[system];kind = %q;dims = [%s];drift = %q;%s[goal];max_error = 1e-8;%s`, kind, dims, strings.Join(couplings, " + "), controls, goal))
 }
 
 // BenchmarkLevels shows how far the direct method goes in the size of the system.
 func BenchmarkLevels(b *testing.B) {
-	cavity := parsed(b, `[system];kind = "ket";dims = [2, 128];drift = "n(1)*n(2)";`+
-		`[[control]];name = "x";operator = "sx(1)/2";[[control]];name = "y";operator = "sy(1)/2";`+
-		`[[control]];name = "I";operator = "(a(2) + adag(2))/2";[[control]];name = "Q";operator = "i*(adag(2) - a(2))/2";`+
-		`[goal];from = "|0,0>";to = "|0,4>";duration = 12;max_error = 1e-6;[pulse];slices = 200`)
-	for k, p := range []*problems.Problem{cavity, spinChain(b, 5, 500, 50)} {
-		b.Run([]string{"ket of 256 levels", "gate on 5 spins"}[k], func(b *testing.B) {
+	gate := spinChain(b, 5, "gate", `to = "gate(QFT)";duration = 50;[pulse];slices = 500`)
+	ket := spinChain(b, 8, "ket", `from = "|00000000>";to = "(|00000000> + |11111111>)/sqrt(2)";duration = 20;[pulse];slices = 200`)
+	for k, p := range []*problems.Problem{gate, ket} {
+		b.Run([]string{"gate on 5 spins", "ket of 256 levels"}[k], func(b *testing.B) {
 			for b.Loop() {
-				b.ReportMetric(float64(len(sliced(b, p).Convergence)), "iterations")
+				b.ReportMetric(float64(len(sliced(b, p).Convergence)-1), "iterations")
 			}
 		})
 	}

@@ -19,6 +19,8 @@ type Sweep struct {
 	Points  []solve.Point
 	// Marked is a value to point out, such as the one in the forms, or NaN.
 	Marked float64
+	// Stale reports that the problem has changed since.
+	Stale bool
 }
 
 // SweepHeader returns the first line of a sweep's CSV. A parameter's name needs no quoting.
@@ -131,6 +133,9 @@ func (s *Sweep) plot(pal *Palette, y Axis, label string, read func(*solve.Result
 	x := Axis{Label: s.Range.Parameter, Min: min(s.Range.From, s.Range.To), Max: max(s.Range.From, s.Range.To)}
 	if x.Label == solve.SweptDuration {
 		x.Unit = s.Problem.Units.Time
+	}
+	if s.Stale {
+		x.Label = "Out of date · " + x.Label
 	}
 	line := Line{Label: label, Color: pal.Series(0), Shape: render3d.Dot, Radius: min(3, 120/float64(s.Range.Count))}
 	for _, point := range s.Points {

@@ -38,7 +38,7 @@ func (e *Explorer) Sweep() (*figure.Sweep, error) {
 		return nil, e.fault
 	}
 	sweep := *e.sweep
-	if sweep.Marked = math.NaN(); !e.SweepIsStale() {
+	if sweep.Marked, sweep.Stale = math.NaN(), e.SweepIsStale(); !sweep.Stale {
 		if value, err := sweptValue(e.bench.Problem(), sweep.Range.Parameter); err == nil {
 			sweep.Marked = value
 		}
