@@ -1,10 +1,12 @@
 package solve_test
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"qocdesk/problems"
 	"qocdesk/solve"
@@ -68,14 +70,21 @@ func spinChain(t testing.TB, spins int, kind, goal string) *problems.Problem {
 	return parsed(t, fmt.Sprintf(`[system];kind = %q;dims = [%s];drift = %q;%s[goal];max_error = 1e-8;%s`, kind, dims, strings.Join(couplings, " + "), controls, goal))
 }
 
-// BenchmarkLevels shows how far the direct method goes in the size of the system.
+// BenchmarkLevels shows how far the direct method goes in the size of the system. It stops a solve after a minute.
 func BenchmarkLevels(b *testing.B) {
 	gate := spinChain(b, 5, "gate", `to = "gate(QFT)";duration = 50;[pulse];slices = 500`)
 	ket := spinChain(b, 8, "ket", `from = "|00000000>";to = "(|00000000> + |11111111>)/sqrt(2)";duration = 20;[pulse];slices = 200`)
 	for k, p := range []*problems.Problem{gate, ket} {
 		b.Run([]string{"gate on 5 spins", "ket of 256 levels"}[k], func(b *testing.B) {
 			for b.Loop() {
-				b.ReportMetric(float64(len(sliced(b, p).Convergence)-1), "iterations")
+				ctx, cancel := context.WithTimeout(b.Context(), time.Minute)
+				r, err := solve.Solve(ctx, p, solve.Options{})
+				if cancel(); err != nil {
+					b.Fatal(err)
+				}
+				honest(b, p, r)
+				b.ReportMetric(float64(len(r.Convergence)-1), "iterations")
+				b.ReportMetric(*r.Error, "error")
 			}
 		})
 	}
