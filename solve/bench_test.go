@@ -82,6 +82,10 @@ func BenchmarkLevels(b *testing.B) {
 				if cancel(); err != nil {
 					b.Fatal(err)
 				}
+				// Only the ket may run out of time.
+				if finished := r.Status == solve.Solved || p == ket && r.Status == solve.Stopped; !finished || r.Method == "shooting" {
+					b.Fatalf("status %s by %s: %s", r.Status, r.Method, r.Message)
+				}
 				honest(b, p, r)
 				b.ReportMetric(float64(len(r.Convergence)-1), "iterations")
 				b.ReportMetric(*r.Error, "error")
